@@ -1,0 +1,1 @@
+"""The bundled catalogs of vessels, terminals and equipment."""

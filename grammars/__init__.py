@@ -1,0 +1,1 @@
+"""The lark grammar, and highlighting for editors."""

@@ -1,0 +1,1 @@
+"""Plan marine operations from rules."""

@@ -1,0 +1,1 @@
+"""Lints, formatter, rule tests and language server."""

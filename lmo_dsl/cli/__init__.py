@@ -1,0 +1,1 @@
+"""The `lmo` command: one small file for each subcommand."""

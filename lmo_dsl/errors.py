@@ -1,0 +1,59 @@
+"""The errors that users meet. Each names the place and the cause, and knows its exit status."""
+
+from __future__ import annotations
+
+import difflib
+import importlib
+from collections.abc import Iterable
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lmo_dsl.language.diagnostics import Diagnostic
+
+
+class LmoError(Exception):
+    """Base of every error that is the input's fault, not ours."""
+
+    exit_status = 2
+
+
+class InputError(LmoError):
+    """A project, table, record or option that cannot be used."""
+
+
+class RuleError(LmoError):
+    """Mistakes in rule files, found by the checker or while the rules ran."""
+
+    exit_status = 1
+
+    def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
+        self.diagnostics = tuple(diagnostics)
+        super().__init__("\n\n".join(str(diagnostic) for diagnostic in self.diagnostics))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.diagnostics,)
+
+
+class NoFeasiblePlan(LmoError):
+    """The input is sound, but nothing on offer can do the job."""
+
+    exit_status = 1
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A hint that names the closest choice, or nothing if none is close."""
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    close = difflib.get_close_matches(word.lower(), by_lower_case, n=1)
+    return f"did you mean `{by_lower_case[close[0]]}`?" if close else ""
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"{purpose} needs the package `{module.partition('.')[0]}`. "
+            f"Install it with `pip install '.[{extra}]'` in your copy of lmo-dsl."
+        ) from error

@@ -1,0 +1,1 @@
+"""From a rule set and a project to combinations and their paths."""

@@ -1,0 +1,1 @@
+"""Plans, maintenance, accessibility, optimisation and sweeps."""

@@ -1,0 +1,1 @@
+"""Windows, daylight, and the typed face of the kernel."""
