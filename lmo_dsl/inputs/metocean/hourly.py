@@ -1,0 +1,48 @@
+"""Samples at any times to one value for each hour."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+SECONDS_AN_HOUR = 3600
+
+
+@dataclass(frozen=True, eq=False)
+class Hourly:
+    values: NDArray[np.float32]  # NaN in a gap
+    interpolated: int  # hours whose value lies between two samples
+    reduced: int  # hours that took the least favourable of several samples
+
+
+def to_hourly(
+    seconds: NDArray[np.int64],
+    values: NDArray[np.float64],
+    hours: int,
+    max_gap: float,
+    low_is_bad: bool,
+) -> Hourly:
+    """Resample valid samples, whose times rise strictly and count from the start of hour 0."""
+    hourly = np.full(hours, np.nan, np.float32)
+    hour = seconds // SECONDS_AN_HOUR
+    firsts = np.flatnonzero(np.diff(hour, prepend=hour[0] - 1))
+    several = np.diff(firsts, append=len(hour)) > 1
+    settled = several | (seconds[firsts] % SECONDS_AN_HOUR == 0)
+    worst = (np.minimum if low_is_bad else np.maximum).reduceat(values, firsts)
+    hourly[hour[firsts[settled]]] = worst[settled]
+
+    open_hours = np.flatnonzero(np.isnan(hourly))
+    instants = open_hours * SECONDS_AN_HOUR
+    after = np.searchsorted(seconds, instants)
+    spacing = np.concatenate([[np.inf], np.diff(seconds), [np.inf]])
+    bridged = spacing[after] <= max_gap
+    hourly[open_hours[bridged]] = np.interp(instants[bridged], seconds, values)
+    return Hourly(hourly, int(bridged.sum()), int(several.sum()))
+
+
+def unknown_runs(values: NDArray[np.float32]) -> NDArray[np.int64]:
+    """The first hour of each gap and the first hour after it, as rows."""
+    edges = np.diff(np.isnan(values), prepend=False, append=False)
+    return np.flatnonzero(edges).astype(np.int64).reshape(-1, 2)

@@ -1,0 +1,76 @@
+"""From a project's settings to the hourly record that the planner uses."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from types import MappingProxyType
+from typing import TYPE_CHECKING
+
+from lmo_dsl.errors import InputError, did_you_mean
+from lmo_dsl.inputs.metocean.settings import MetoceanSettings, assumed_value
+from lmo_dsl.inputs.metocean.variables import COMPUTED, Variable, known_variables
+from lmo_dsl.inputs.position import Position
+from lmo_dsl.language.units import Dimension
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from lmo_dsl.inputs.record import Record
+
+
+def load_record(
+    settings: MetoceanSettings,
+    site: Position | None,
+    declared: Mapping[str, Dimension] = MappingProxyType({}),
+    frame: DataFrame | None = None,
+) -> Record:
+    """Read or make the record. A `frame` takes the place of the files."""
+    variables = known_variables(declared)
+    if settings.synthetic and frame is None:
+        from lmo_dsl.inputs.metocean.synthetic import synthetic_record
+
+        record = synthetic_record(settings.synthetic, site)
+    else:
+        from lmo_dsl.inputs.metocean.reading import read_record
+
+        record = read_record(settings, site, variables, frame).record
+    return with_fallbacks(record, settings, variables)
+
+
+def with_fallbacks(
+    record: Record, settings: MetoceanSettings, variables: Mapping[str, Variable]
+) -> Record:
+    """Apply `assume` and `ignore` to the variables that the record lacks, and say so."""
+    import numpy as np
+
+    check_names("assume", settings.assume, variables)
+    check_names("ignore", settings.ignore, [*variables, *COMPUTED])
+    values, notes, assumed = dict(record.variables), list(record.assumptions), set()
+    for name, written in settings.assume.items():
+        try:
+            constant = assumed_value(variables[name], written)
+        except ValueError as error:
+            raise InputError(f"metocean.assume.{name}: {error}") from None
+        # A column of nothing but zeros only holds the variable's place.
+        if name not in values or not np.nan_to_num(values[name]).any():
+            lack = f"has only zeros for `{name}`" if name in values else f"has no `{name}`"
+            values[name] = np.full(record.hours, constant, np.float32)
+            notes.append(f"The record {lack}; a constant {written} is assumed.")
+            assumed.add(name)
+    ignored = [name for name in dict.fromkeys(settings.ignore) if name not in values]
+    notes += [f"The record has no `{name}`; limits on it are ignored." for name in ignored]
+    return replace(
+        record,
+        variables=values,
+        assumed=frozenset(assumed),
+        ignored=frozenset(ignored),
+        assumptions=tuple(notes),
+    )
+
+
+def check_names(key: str, names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            hint = did_you_mean(name, known) or f"the variables are {', '.join(known)}"
+            raise InputError(f"metocean.{key}: `{name}` is not a weather variable; {hint}")

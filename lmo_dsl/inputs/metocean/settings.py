@@ -1,0 +1,214 @@
+"""What a project says under `metocean:`. Quantities are held in base units."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from datetime import UTC, timedelta, timezone, tzinfo
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+
+from lmo_dsl.errors import InputError, did_you_mean
+from lmo_dsl.inputs.metocean.spellings import read_quantity, read_unit
+from lmo_dsl.inputs.metocean.variables import BUILT_IN, Variable
+from lmo_dsl.language.units import ANGLE, HOUR, LENGTH, SPEED, TIME, Dimension
+
+TWILIGHTS = {"none": 0.0, "civil": 6.0, "nautical": 12.0, "astronomical": 18.0}
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+])\s*(\d{1,2})(?::?([0-5]\d))?", re.IGNORECASE)
+
+
+def _quantity(dimension: Dimension) -> BeforeValidator:
+    return BeforeValidator(
+        lambda value: None if value is None else read_quantity(value, dimension),
+        json_schema_input_type=str,
+    )
+
+
+def _as_list(value: object) -> object:
+    return [value] if isinstance(value, str | os.PathLike) else value
+
+
+def _as_text(value: object) -> object:
+    return str(value) if isinstance(value, int | float) else value
+
+
+def read_twilight(value: object) -> float:
+    """The sun's depression in degrees, from a name, a number or an angle. Raises ValueError."""
+    text = str(value).strip().lower()
+    if text in TWILIGHTS:
+        return TWILIGHTS[text]
+    try:
+        return read_quantity(f"{text} deg" if text[-1:].isdigit() else text, ANGLE)
+    except ValueError:
+        raise ValueError(
+            f"`{value}` is not a twilight; write {', '.join(TWILIGHTS)}, "
+            "or how far the sun is below the horizon, such as `6 deg`"
+        ) from None
+
+
+def read_time_zone(name: str) -> tzinfo:
+    """A zone such as `UTC`, `+01:00` or `Europe/Dublin`. Raises ValueError."""
+    name = name.strip()
+    if name.upper() in ("UTC", "GMT", "Z", "UT"):
+        return UTC
+    if (match := _OFFSET.fullmatch(name)) and int(match[2]) <= 14:
+        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+        return timezone(-offset if match[1] == "-" else offset)
+    from zoneinfo import ZoneInfo
+
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(
+            f"`{name}` is not a time zone; write it like `UTC+1` or `Europe/Dublin`"
+        ) from None
+
+
+def assumed_value(variable: Variable, written: str) -> float:
+    """The constant that stands in for a variable. Raises ValueError."""
+    value = read_quantity(written, variable.dimension)
+    if not variable.lowest <= value <= variable.highest:
+        raise ValueError(f"`{written}` is not a possible value of `{variable.name}`")
+    return value
+
+
+Text = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | float)]
+Names = Annotated[
+    tuple[str, ...], BeforeValidator(_as_list, json_schema_input_type=str | list[str])
+]
+
+
+class Climate(BaseModel):
+    """A made-up record. The defaults describe a fairly sheltered sea at middle latitudes."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    seed: int = Field(1, ge=0, lt=2**32)
+    years: int = Field(20, ge=1, le=200)
+    mean_hs: Annotated[float, Field(gt=0, le=5), _quantity(LENGTH)] = 1.5
+    mean_wind: Annotated[float, Field(gt=0, le=15), _quantity(SPEED)] = 8.0
+    peak_current: Annotated[Annotated[float, Field(ge=0, le=10)] | None, _quantity(SPEED)] = None
+    # Midwinter's mean wind is higher than the year's by this share, and midsummer's lower.
+    seasonality: float = Field(0.22, ge=0, le=0.5)
+
+
+class MetoceanSettings(BaseModel):
+    """One path, a list of paths, or a mapping of the keys below."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    files: Annotated[
+        tuple[Path, ...], BeforeValidator(_as_list, json_schema_input_type=str | list[str])
+    ] = ()
+    synthetic: Climate | None = None
+
+    columns: dict[str, Names] = {}
+    units: dict[str, Text] = {}
+    missing: tuple[float, ...] = ()
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    time_zone: str | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    sheet: Text | None = None
+    station: Text | None = None
+    wind_height: Annotated[Annotated[float, Field(ge=1, le=500)] | None, _quantity(LENGTH)] = None
+    wind_shear: float | None = Field(None, ge=0, le=0.5)
+    max_gap: Annotated[float, Field(ge=HOUR), _quantity(TIME)] = 6 * HOUR
+
+    assume: dict[str, Text] = {}
+    ignore: Names = ()
+    twilight: Annotated[
+        float,
+        Field(ge=0, le=18),
+        BeforeValidator(read_twilight, json_schema_input_type=str | float),
+    ] = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _paths_stand_for_files(cls, value: Any) -> Any:
+        if isinstance(value, str | os.PathLike | list | tuple):
+            return {"files": value}
+        return value
+
+    @field_validator("synthetic", mode="before")
+    @classmethod
+    def _true_is_the_default_climate(cls, value: object) -> object:
+        return {} if value is True else None if value is False else value
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _one_code_is_a_list(cls, value: object) -> object:
+        return [value] if isinstance(value, int | float) else value
+
+    @field_validator("date_order", mode="before")
+    @classmethod
+    def _date_order_in_words(cls, value: object) -> object:
+        word = re.sub(r"[^a-z]", "", str(value).lower())
+        return value and {"dayfirst": "dmy", "monthfirst": "mdy", "yearfirst": "ymd"}.get(
+            word, word
+        )
+
+    @field_validator("time_zone")
+    @classmethod
+    def _zone_exists(cls, name: str | None) -> str | None:
+        if name is not None:
+            read_time_zone(name)
+        return name
+
+    @field_validator("units")
+    @classmethod
+    def _units_exist(cls, units: dict[str, str]) -> dict[str, str]:
+        for unit in units.values():
+            read_unit(unit)
+        return units
+
+    @field_validator("assume")
+    @classmethod
+    def _constants_fit(cls, assume: dict[str, str]) -> dict[str, str]:
+        for name in assume.keys() & BUILT_IN.keys():
+            assumed_value(BUILT_IN[name], assume[name])
+        return assume
+
+    @model_validator(mode="after")
+    def _nothing_contradicts(self) -> Self:
+        if self.files and self.synthetic:
+            raise ValueError("give `files` or `synthetic`, not both")
+        if both := sorted(self.assume.keys() & set(self.ignore)):
+            raise ValueError(f"`{both[0]}` is both assumed and ignored; keep one")
+        return self
+
+    @classmethod
+    def of(cls, options: Mapping[str, object]) -> Self:
+        """Settings from a function's or a command's options. None leaves the default."""
+        try:
+            return cls.model_validate({k: v for k, v in options.items() if v is not None})
+        except ValidationError as error:
+            fault = error.errors()[0]
+            key = ".".join(map(str, fault["loc"]))
+            reason = fault["msg"].removeprefix("Value error, ")
+            if fault["type"] == "extra_forbidden":
+                reason = f"there is no such option. {did_you_mean(key, cls.model_fields)}".strip()
+            raise InputError(f"`{key}`: {reason}" if key else reason) from None
+
+    def relative_to(self, folder: Path) -> MetoceanSettings:
+        return self.model_copy(update={"files": tuple(folder / file for file in self.files)})
+
+    def with_files(self, paths: Iterable[Path | str]) -> MetoceanSettings:
+        """Another record, with the fallbacks kept and all that described the old one dropped."""
+        return MetoceanSettings(
+            files=tuple(map(Path, paths)),
+            assume=self.assume,
+            ignore=self.ignore,
+            twilight=self.twilight,
+        )

@@ -1,0 +1,44 @@
+"""The variables that a record can hold, and the values that they can take."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from lmo_dsl.language.units import LENGTH, NUMBER, SPEED, TIME, Dimension
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    dimension: Dimension
+    unit: str  # the base unit, as reports show it
+    # A sample outside this range is a fault or a code for "missing", never weather.
+    lowest: float = -math.inf
+    highest: float = math.inf
+    low_is_bad: bool = False
+
+
+BUILT_IN = {
+    variable.name: variable
+    for variable in (
+        Variable("hs", LENGTH, "m", 0, 25),
+        Variable("tp", TIME, "s", 0.1, 40),
+        Variable("wind", SPEED, "m/s", 0, 90),
+        Variable("current", SPEED, "m/s", 0, 12),
+        Variable("visibility", LENGTH, "m", 0, 500_000, low_is_bad=True),
+        Variable("cloud_water", NUMBER, "kg/kg", 0, 0.05),
+    )
+}
+# These follow from the time and the site, so no file holds them.
+COMPUTED = ("daylight", "month", "hour")
+
+
+def known_variables(declared: Mapping[str, Dimension]) -> dict[str, Variable]:
+    """The built-in variables, then those that rule files declare."""
+    return BUILT_IN | {
+        name: Variable(name, dimension, dimension.symbol)
+        for name, dimension in declared.items()
+        if name not in BUILT_IN and name not in COMPUTED
+    }
