@@ -1,0 +1,72 @@
+"""A project, read and validated against its rules."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lmo_dsl.inputs.position import Position
+from lmo_dsl.inputs.values import Row, Stated
+from lmo_dsl.language.ruleset import RuleSet
+
+if TYPE_CHECKING:
+    from lmo_dsl.inputs.metocean.settings import MetoceanSettings
+
+
+@dataclass(frozen=True)
+class Options:
+    """`options:`"""
+
+    percentile: float = 50.0
+    share_roles: bool = True  # false lets each operation pick its own row for a `shared` role
+    whole_voyage_limits: bool = False  # DTOcean's model
+    contingency: float | None = None  # replaces that of every operation
+    alpha: Mapping[str, float] = field(default_factory=dict)  # likewise, by weather variable
+    discount_rate: float = 0.0  # for each year
+
+
+@dataclass(frozen=True)
+class OperationSettings:
+    """`operations: {NAME: …}`"""
+
+    fleet: str | None = None
+    roles: Mapping[str, str] = field(default_factory=dict)  # pinned rows, by id
+    choices: Mapping[str, str] = field(default_factory=dict)
+    items_per_trip: int | None = None
+    after: tuple[str, ...] | None = None  # replaces the order that the rules give
+    contingency: float | None = None
+    alpha: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class ListedWindows:
+    """`windows:`, in place of a record: for each named limit set, seconds from the start."""
+
+    by_limits: Mapping[str, tuple[tuple[int, int], ...]]
+    repeat_every: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    name: str
+    path: Path
+    rules: RuleSet
+    start: datetime  # UTC, without tzinfo
+    site: Position | None = None
+    lifetime: float | None = None  # seconds
+    metocean: MetoceanSettings | None = None
+    windows: ListedWindows | None = None
+    inputs: Mapping[str, Stated] = field(default_factory=dict)  # only those stated
+    safety: Mapping[str, float] = field(default_factory=dict)  # likewise
+    catalogs: Mapping[str, tuple[Row, ...]] = field(default_factory=dict)  # all of the rules'
+    choices: Mapping[str, str] = field(default_factory=dict)  # pinned in every operation
+    roles: Mapping[str, str] = field(default_factory=dict)  # likewise
+    operations: Mapping[str, OperationSettings] = field(default_factory=dict)
+    options: Options = Options()
+    currency: str | None = None  # of reports: the rules', unless the project states another
+    money_factor: float = 1.0  # the reporting currency's units in one of the rules'
+    files: tuple[Path, ...] = ()  # the project file and every table that was read
+    warnings: tuple[str, ...] = ()

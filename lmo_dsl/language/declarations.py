@@ -1,0 +1,77 @@
+"""Checked top-level declarations other than operations and tests."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from lmo_dsl.language.diagnostics import Span
+from lmo_dsl.language.expressions import Expression
+from lmo_dsl.language.types import EnumType, QuantityType, Type
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Declaration:
+    name: str
+    span: Span  # of the name
+    title: str = ""
+    description: str = ""  # from `##` lines
+    source: str = ""  # from a `## Source:` line
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Enum(Declaration):
+    type: EnumType
+    values: tuple[Declaration, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Slot(Declaration):
+    """An input, or a field of a record."""
+
+    type: Type
+    optional: bool = False
+    default: Expression | None = None
+    derived: bool = False  # always takes `default`, and cannot be given
+
+    @property
+    def required(self) -> bool:
+        return self.default is None and not self.optional
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RecordDeclaration(Declaration):
+    fields: Mapping[str, Slot]  # without `id`, which every record has
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Catalog(Declaration):
+    record: str
+    path: Path
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Constant(Declaration):
+    """A top-level `let` or `limits`, or a `safety` factor with its default."""
+
+    value: Expression
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Variable(Declaration):
+    type: QuantityType
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Table(Declaration):
+    keys: tuple[EnumType, ...]
+    type: Type
+    cells: Mapping[tuple[str, ...], Expression]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Function(Declaration):
+    parameters: Mapping[str, Type]
+    type: Type
+    body: Expression

@@ -1,0 +1,80 @@
+"""Places in rule files, and what is wrong there. Diagnostics are data, apart from the checks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    name: str  # as messages show it
+    text: str = field(repr=False)
+    path: Path | None = None
+    bundled: bool = False  # part of the library
+
+    def locate(self, offset: int) -> tuple[int, int]:
+        """The line and column of an offset, both counted from 1."""
+        return self.text.count("\n", 0, offset) + 1, offset - self.text.rfind("\n", 0, offset)
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        """What is written here, on one line."""
+        return " ".join(self.source.text[self.start : self.end].split())
+
+    @property
+    def line(self) -> int:
+        return self.source.locate(self.start)[0]
+
+    @property
+    def column(self) -> int:
+        return self.source.locate(self.start)[1]
+
+    def __str__(self) -> str:
+        return f"{self.source.name}:{self.line}:{self.column}"
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    code: str
+    message: str
+    span: Span
+    help: str
+    label: str = ""  # stands beside the carets
+    severity: Literal["error", "warning"] = "error"
+
+    def to_dict(self) -> dict[str, object]:
+        return {
+            "code": self.code,
+            "severity": self.severity,
+            "message": self.message,
+            "file": self.span.source.name,
+            "line": self.span.line,
+            "column": self.span.column,
+            "help": self.help,
+        }
+
+    def __str__(self) -> str:
+        span = self.span
+        before = span.column - 1
+        line = span.source.text[span.start - before :].partition("\n")[0].replace("\t", " ")
+        carets = "^" * max(1, min(span.end - span.start, len(line) - before))
+        margin = " " * len(str(span.line))
+        return "\n".join(
+            [
+                f"{self.severity}[{self.code}]: {self.message}",
+                f"{margin}--> {span}",
+                f"{margin} |",
+                f"{span.line} | {line}",
+                f"{margin} | {' ' * before}{carets} {self.label}".rstrip(),
+                f"{margin} = help: {self.help}",
+            ]
+        )

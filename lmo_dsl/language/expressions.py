@@ -1,0 +1,147 @@
+"""Checked expressions: every name is resolved, every node typed, every quantity in base units."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from lmo_dsl.language.diagnostics import Span
+from lmo_dsl.language.types import Type
+
+
+@dataclass(frozen=True, eq=False)
+class Expression:
+    type: Type
+    span: Span
+
+
+@dataclass(frozen=True, eq=False)
+class Literal(Expression):
+    value: float | bool | str | None  # an enum value is its name; None is `unknown`
+
+
+class Kind(StrEnum):
+    """What a name stands for."""
+
+    INPUT = "input"
+    SAFETY = "safety"
+    CONSTANT = "constant"  # a top-level `let` or `limits`
+    CATALOG = "catalog"
+    LOCAL = "local"  # a function's parameter, or the name in a comprehension
+    OWN_FIELD = "own_field"  # in a record, another of its fields
+    ROLE = "role"
+    HIRED = "hired"  # `hired(name)`
+    CHOICE = "choice"
+    LET = "let"  # an operation's or a fleet's `let` or `limits`
+    FLEET = "fleet"
+    ITEMS = "items"
+    ITEM = "item"
+    PLACE = "place"
+    DECK_FULL = "deck_full"
+    EACH = "each"  # the element of a `for each`, under the name of its node
+    WEATHER = "weather"
+    PROJECT = "project"  # site, lifetime
+    TIME = "time"  # total, net, waiting_port, waiting_site, port, sea, site
+    RUN = "run"  # trips, months
+    COST = "cost"  # a cost's name, or total
+    RESULT = "result"  # the name, with its group and dot
+    DURATION_OF = "duration_of"  # in tests, `duration(name)`
+    TIMES_OF = "times_of"  # in tests, `times(name)`
+
+
+@dataclass(frozen=True, eq=False)
+class Reference(Expression):
+    kind: Kind
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class FieldAccess(Expression):
+    """A field of a record or position, or of each element of a list of them."""
+
+    target: Expression
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Builtin(Expression):
+    """An operator or a built-in function that needs the value of all its arguments.
+
+    Operators: `+ - * / ^ neg not in`. Functions go by their names; `.count` and `.empty` are
+    `count` and `empty`. `min` and `max` always get one list, and `ceil`, `floor` and `round`
+    always get their step.
+    """
+
+    name: str
+    arguments: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison(Expression):
+    operator: str  # < <= > >= == !=; a chain is an `and` of its links
+    left: Expression
+    right: Expression
+    safety: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Logic(Expression):
+    operator: str  # `and`, also of limits; `or`
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Otherwise(Expression):
+    value: Expression
+    fallback: Expression
+
+
+@dataclass(frozen=True, eq=False)
+class Cases(Expression):
+    """`if` and `piecewise`: the value of the first arm that holds."""
+
+    arms: tuple[tuple[Expression, Expression], ...]  # condition, value
+    default: Expression | None
+
+
+@dataclass(frozen=True, eq=False)
+class FunctionCall(Expression):
+    name: str
+    arguments: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class TableLookup(Expression):
+    name: str
+    keys: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class ListOf(Expression):
+    elements: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class ForClause:
+    name: str  # unique where a piece's argument could otherwise be captured by it
+    over: Expression
+    where: Expression | None
+
+
+@dataclass(frozen=True, eq=False)
+class Comprehension(Expression):
+    element: Expression
+    clauses: tuple[ForClause, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Construction(Expression):
+    record: str
+    fields: Mapping[str, Expression]  # may include `id`
+
+
+@dataclass(frozen=True, eq=False)
+class LimitsBlock(Expression):
+    name: str | None  # of the `limits` declaration whose body this is
+    conditions: tuple[Expression, ...]  # each a boolean or other limits

@@ -1,0 +1,106 @@
+"""Checked operations and their tests. Pieces and amendments are in place."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from lmo_dsl.language.declarations import Declaration
+from lmo_dsl.language.diagnostics import Span
+from lmo_dsl.language.expressions import Expression, Kind
+from lmo_dsl.language.flow import Flow, Standby
+from lmo_dsl.language.types import EnumType
+
+PHASES = ("installation", "maintenance", "decommissioning")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Member(Declaration):
+    fleet: str | None = None  # the fleet that it stands in
+    when: Expression | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Role(Member):
+    catalog: str
+    count: int = 1
+    shared: bool = False
+    where: Expression | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Choice(Member):
+    type: EnumType
+    where: Expression | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Formula(Member):
+    """A `require`, `capacity`, `let`, `limits`, `cost` or `result`.
+
+    A result's `value.type` carries the unit that it was declared in.
+    """
+
+    value: Expression
+
+
+@dataclass(frozen=True, eq=False)
+class After:
+    operation: str
+    when: Expression | None
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Operation(Declaration):
+    """Members are in the order of the text, those of the fleets among the rest."""
+
+    phase: str  # installation, if not stated
+    when: Expression | None
+    items: Expression | None
+    items_place: str  # quay, if there are no items
+    after: tuple[After, ...]
+    choices: tuple[Choice, ...]
+    fleets: tuple[Member, ...]
+    roles: tuple[Role, ...]
+    requirements: tuple[Formula, ...]
+    capacities: tuple[Formula, ...]
+    lets: tuple[Formula, ...]
+    standby: Standby | None
+    contingency: Expression | None
+    alphas: Mapping[str, Expression]  # by weather variable
+    flow: Flow
+    costs: tuple[Formula, ...]
+    results: tuple[Formula, ...]
+    warnings: tuple[Member, ...]  # the title is the message
+
+
+@dataclass(frozen=True, eq=False)
+class ExpectTrue:
+    condition: Expression
+    tolerance: Expression | None  # only where the condition is an `==`
+    span: Span
+
+
+@dataclass(frozen=True, eq=False)
+class ExpectPath:
+    activities: tuple[str, ...]
+    span: Span
+
+
+@dataclass(frozen=True, eq=False)
+class ExpectRejection:
+    rule: str  # a require or capacity; for a `where`, its role or choice; for a `when`, its fleet
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RuleTest(Declaration):
+    """The name is the test's quoted text."""
+
+    operation: str | None
+    given: Mapping[tuple[Kind, str], Expression]  # INPUT, SAFETY, PROJECT, TIME or RUN
+    fleet: str | None
+    choices: Mapping[str, str]
+    roles: Mapping[str, Expression]  # text (an id) or a record
+    expectations: tuple[ExpectTrue | ExpectPath | ExpectRejection, ...]
