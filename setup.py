@@ -1,7 +1,5 @@
 """What pyproject.toml cannot say: the kernel, and top-level data folders as subpackages."""
 
-from pathlib import Path
-
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
@@ -18,5 +16,5 @@ setup(
     package_data={"": ["**/*"]},
     exclude_package_data={"": ["**/*.pyc", "*.so", "*.pyd"]},
     include_package_data=False,
-    ext_modules=cythonize([kernel], build_dir="build") if Path("ext/kernel.pyx").exists() else [],
+    ext_modules=cythonize([kernel], build_dir="build"),
 )

@@ -1,0 +1,29 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False, auto_pickle=False
+"""Schedules, percentiles and costs. lmo_dsl.weather is the typed face of this module.
+
+Times are int64 seconds from the record's first hour. Each class copies and checks what it is
+given and never changes afterwards, so the loops need neither bounds checks nor the GIL.
+"""
+
+cimport cython
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from libc.math cimport NAN, ceil, exp, fabs, floor, isfinite, isnan, log, pow, round, sqrt
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t
+from libc.stdlib cimport calloc, free, malloc, qsort, realloc
+from libc.string cimport memchr, memcpy
+
+import numpy as np
+
+from lmo_dsl.errors import InputError
+
+include "arrays.pxi"
+include "windows.pxi"
+include "calendar.pxi"
+include "path.pxi"
+include "sweep.pxi"
+include "runs.pxi"
+include "kaplan_meier.pxi"
+include "pieces.pxi"
+include "months.pxi"
+include "costs.pxi"

@@ -1,0 +1,133 @@
+# The earliest schedule, carried through rising start times an interval of starts at a time.
+#
+# A step's time is kept less the durations before it, so it is the path's start plus the waiting
+# so far. Two facts make the sweep fast:
+#
+# - A later start never makes any activity earlier. So the last schedule is a lower bound for the
+#   next, windows are only ever read forwards, and a delay needs following only as far as the
+#   first wait that absorbs it.
+# - Until some activity is pushed out of its window, a later start `t` merely shortens waits, and
+#   each step is at max(step.at, t). So one schedule serves a whole interval of starts, over which
+#   the finish is first flat and then shifts with the start.
+
+cdef struct Sweep:
+    Step* steps
+    Py_ssize_t count
+    Py_ssize_t unsettled  # steps from here on form a valid schedule among themselves
+    Py_ssize_t moved  # the last settling changed no step from here on
+    int64_t net
+    int64_t segment_end
+    # Set by `settle`:
+    int64_t through  # the last start that the outcome holds for
+    int64_t at_end  # the time of the last step
+
+
+cdef bint open_sweep(Sweep* sweep, Path path) noexcept nogil:
+    """Take a private copy of the steps, for the caller to free. False if memory ran out."""
+    sweep.count = path.count
+    sweep.net = path.net
+    sweep.segment_end = -FOREVER
+    sweep.steps = <Step*> malloc((path.count + 1) * sizeof(Step))
+    if sweep.steps != NULL:
+        memcpy(sweep.steps, path.steps, (path.count + 1) * sizeof(Step))
+    return sweep.steps != NULL
+
+
+cdef inline void enter_segment(Sweep* sweep, int64_t segment_end) noexcept nogil:
+    """Forget the schedule, unless it belongs to this segment."""
+    cdef Py_ssize_t index
+    cdef Step* step
+    if segment_end == sweep.segment_end:
+        return
+    sweep.segment_end = segment_end
+    sweep.unsettled = sweep.count
+    for index in range(sweep.count):
+        step = &sweep.steps[index]
+        step.at = -FOREVER
+        step.last = FOREVER if step.limits.windows.items == NULL else -FOREVER
+        step.limits.cursor = step.standby_limits.cursor = 0
+    sweep.steps[sweep.count].horizon = segment_end - sweep.net
+
+
+cdef inline int64_t next_fit(Sweep* sweep, Step* step, int64_t at) noexcept nogil:
+    """The first time from `at` when the activity fits in a window and the segment, or FOREVER."""
+    cdef Intervals windows = step.limits.windows
+    cdef int64_t start = at + step.offset, end
+    cdef Py_ssize_t cursor = max(step.limits.cursor, sweep.steps[step.limits.leader].limits.cursor)
+    cursor = first_reaching(windows, cursor, start + 1)
+    while cursor < windows.count:
+        start = max(start, windows.items[cursor].start)
+        end = min(windows.items[cursor].end, sweep.segment_end)
+        if start + step.window <= end:
+            step.limits.cursor = cursor
+            step.last = end - step.window - step.offset
+            return start - step.offset
+        if end == sweep.segment_end:
+            break
+        cursor += 1
+    return FOREVER
+
+
+cdef inline int64_t earliest_arrival(Sweep* sweep, Step* step) noexcept nogil:
+    """The earliest time of the previous step from which the vessel can wait for this one."""
+    cdef Limits* limits = &step.standby_limits
+    cdef int64_t start = step.at + step.offset
+    if limits.windows.items == NULL:
+        return step.at - step.standby
+    limits.cursor = first_reaching(
+        limits.windows, max(limits.cursor, sweep.steps[limits.leader].standby_limits.cursor), start
+    )
+    if limits.cursor == limits.windows.count:
+        return step.at
+    start = min(start, limits.windows.items[limits.cursor].start)
+    return max(step.at - step.standby, start - step.offset)
+
+
+cdef inline bint settle(Sweep* sweep, int64_t start, int64_t longest_wait) noexcept nogil:
+    """Raise the schedule to the earliest from `start`, which is no earlier than the last start.
+
+    False if the run cannot finish in its segment with at most `longest_wait` of waiting. Either
+    way, the outcome holds for all starts up to `sweep.through`.
+    """
+    cdef Step* steps = sweep.steps
+    cdef Step* step
+    cdef Py_ssize_t index = 0, count = sweep.count, unsettled = sweep.unsettled
+    cdef int64_t at = start, arrival
+    cdef int64_t latest = sweep.segment_end - sweep.net
+    cdef int64_t ceiling = min(latest, start + longest_wait)
+    while index < count and at <= ceiling:
+        step = &steps[index]
+        if at <= step.at:
+            if index >= unsettled:
+                break
+            at = step.at
+        if at > step.last:
+            at = next_fit(sweep, step, at)
+        step.at = at
+        if step.bounded and at > steps[index - 1].at and at <= ceiling:
+            arrival = earliest_arrival(sweep, step)
+            if arrival > steps[index - 1].at:
+                # The wait would be too long or too rough: put off the activity before it.
+                unsettled = max(unsettled, index + 1)
+                index -= 1
+                at = arrival
+                continue
+        index += 1
+    if at > ceiling:
+        sweep.unsettled = max(unsettled, min(index + 1, count))
+        sweep.through = FOREVER if at > latest else at - longest_wait - 1
+        return False
+    sweep.unsettled = 0
+    sweep.moved = index
+    sweep.through = renew_horizons(steps, index)
+    sweep.at_end = steps[count - 1].at if count else start
+    return True
+
+
+cdef inline int64_t renew_horizons(Step* steps, Py_ssize_t moved) noexcept nogil:
+    cdef int64_t horizon = steps[moved].horizon
+    while moved > 0:
+        moved -= 1
+        horizon = min(horizon, steps[moved].last)
+        steps[moved].horizon = horizon
+    return horizon

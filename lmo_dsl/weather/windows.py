@@ -1,0 +1,64 @@
+"""The times at which a set of limits holds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lmo_dsl import _kernel
+
+HOUR = 3600
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Windows:
+    """Sorted half-open intervals, in whole seconds from the record's first hour.
+
+    Two may touch without merging. An activity, or a wait under standby limits, must fit in one.
+    """
+
+    compiled: _kernel.WindowSet
+
+    def __init__(self, starts: ArrayLike, ends: ArrayLike) -> None:
+        object.__setattr__(self, "compiled", _kernel.windows_between(starts, ends))
+
+    @classmethod
+    def from_mask(cls, workable: ArrayLike) -> Windows:
+        """One window for each run of true values in an hourly array."""
+        return cls._around(_kernel.windows_of_mask(workable))
+
+    @classmethod
+    def _around(cls, compiled: _kernel.WindowSet) -> Windows:
+        windows = cls.__new__(cls)
+        object.__setattr__(windows, "compiled", compiled)
+        return windows
+
+    @property
+    def starts(self) -> NDArray[np.int64]:
+        return np.frombuffer(self.compiled.packed, np.int64)[0::2]
+
+    @property
+    def ends(self) -> NDArray[np.int64]:
+        return np.frombuffer(self.compiled.packed, np.int64)[1::2]
+
+    def intersect(self, other: Windows) -> Windows:
+        """The times in both. Windows that touch in either stay apart."""
+        return self._around(_kernel.intersect(self.compiled, other.compiled))
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Windows) and self.compiled.packed == other.compiled.packed
+
+    def __hash__(self) -> int:
+        return hash(self.compiled.packed)
+
+    def __repr__(self) -> str:
+        return f"Windows({self.starts!r}, {self.ends!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Windows, (self.starts, self.ends)
