@@ -1,0 +1,53 @@
+"""Routes on disk: one small file for each pair of places, so that processes never share a write."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import hashlib
+import json
+from pathlib import Path
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.files import MEGABYTE, cache_folder, read_bytes, write_atomically
+from lmo_dsl.inputs.position import Position
+
+Route = tuple[Position, ...]  # empty where there is none
+
+# RuntimeError: the user has no home folder.
+_UNUSABLE = (InputError, OSError, RuntimeError, ValueError, TypeError)
+
+
+def read(origin: Position, destination: Position) -> Route | None:
+    """The stored route, or None if there is none that can be trusted."""
+    with contextlib.suppress(*_UNUSABLE):
+        path = _path(origin, destination)
+        seal, _, content = read_bytes(path, MEGABYTE).partition(b"\n")
+        if seal == _seal(path, content):
+            return tuple(Position(*point) for point in json.loads(content))
+    return None
+
+
+def write(origin: Position, destination: Position, route: Route) -> None:
+    content = json.dumps([[float(p.latitude), float(p.longitude)] for p in route]).encode()
+    with contextlib.suppress(*_UNUSABLE):
+        path = _path(origin, destination)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, _seal(path, content) + b"\n" + content)
+
+
+def _seal(path: Path, content: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + content).hexdigest().encode()
+
+
+def _path(origin: Position, destination: Position) -> Path:
+    ends = [(float(p.latitude), float(p.longitude)) for p in (origin, destination)]
+    key = hashlib.sha256(_method() + repr(ends).encode()).hexdigest()
+    return cache_folder() / "sea-routes" / key[:32]
+
+
+@functools.cache
+def _method() -> bytes:
+    """A digest of this package, so that a change of method or chart never meets an old route."""
+    files = sorted(p for p in Path(__file__).parent.iterdir() if p.suffix in (".py", ".csv"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()

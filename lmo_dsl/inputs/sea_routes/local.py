@@ -1,0 +1,125 @@
+"""Cell-by-cell searches over short distances: from a quay to open water, and round a headland."""
+
+from __future__ import annotations
+
+import functools
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from lmo_dsl.inputs.position import Position
+from lmo_dsl.inputs.sea_routes import chart
+from lmo_dsl.inputs.sea_routes.chart import CELL_HEIGHT, Cell, Floats
+
+# The chart breaks a narrow firth into pools. Making land dear leads a port along them,
+# and not over the hill to the next bay.
+_LAND_PENALTY = 10.0
+_APPROACH_REACHES = (8e3, 30e3, 120e3)
+# Water is open if it joins this much sea nearby, which is more than any fjord or lagoon holds.
+_OPEN_AREA, _OPEN_REACH = 8e9, 300e3
+
+
+def is_near_sea(place: Position, reach: float) -> bool:
+    rows, columns = chart.box_around(place, reach)
+    sea = chart.sea_in(rows.start, columns.start, len(rows), len(columns))
+    return bool((_distances_from(place, rows, columns)[sea] <= reach).any())
+
+
+@functools.lru_cache(maxsize=1024)
+def approach(place: Position) -> tuple[Cell, ...]:
+    """The cells from a place to open water; empty if there is none within reach."""
+    all_rows, all_columns = chart.box_around(place, _OPEN_REACH)
+    sea = chart.sea_in(all_rows.start, all_columns.start, len(all_rows), len(all_columns))
+    waters, _ = ndimage.label(sea)
+    areas = np.bincount(waters.ravel()) * CELL_HEIGHT * _cell_width(place)
+    is_open = sea & (areas >= min(_OPEN_AREA, areas.sum() / 2))[waters]
+    row, column = chart.cell_of(place)
+    if is_open[row - all_rows.start, column - all_columns.start]:
+        return ((row, column % chart.COLUMNS),)
+    for reach in _APPROACH_REACHES:
+        rows, columns = chart.box_around(place, reach)
+        box = np.ix_(np.array(rows) - all_rows.start, np.array(columns) - all_columns.start)
+        cells, cost = _cheapest_way_out(place, rows, columns, sea[box], is_open[box])
+        # No way that leaves the box can cost less than crossing it by water.
+        if cells and (cost <= reach or reach == _APPROACH_REACHES[-1]):
+            return cells
+    return ()
+
+
+def _cheapest_way_out(
+    place: Position, rows: range, columns: range, sea: NDArray[np.bool_], goal: NDArray[np.bool_]
+) -> tuple[tuple[Cell, ...], float]:
+    if not goal.any():
+        return (), math.inf
+    row, column = chart.cell_of(place)
+    start = (row - rows.start) * len(columns) + column - columns.start
+    price = np.where(sea, 1.0, _LAND_PENALTY)
+    graph = _grid_graph(price, _cell_width(place))
+    # Measure the first step from the place itself: on an isthmus, that picks the right shore.
+    first_steps = (_distances_from(place, rows, columns) * (price + price.flat[start]) / 2).ravel()
+    leaving = slice(graph.indptr[start], graph.indptr[start + 1])
+    graph.data[leaving] = first_steps[graph.indices[leaving]]
+    costs, previous = dijkstra(graph, indices=start, return_predecessors=True)
+    end = int(np.where(goal.ravel(), costs, np.inf).argmin())
+    return _trace(previous, end, rows, columns), float(costs[end])
+
+
+@functools.lru_cache(maxsize=4096)
+def detour(start: Cell, end: Cell, rows: range, columns: range) -> tuple[Cell, ...]:
+    """The cells of a way by water between two cells, which a box is known to hold."""
+    sea = chart.sea_in(rows.start, columns.start, len(rows), len(columns))
+    graph = _grid_graph(np.where(sea, 1.0, np.inf), _cell_width(chart.centre_of(start)))
+    first, last = (
+        (row - rows.start) * len(columns) + (column - columns.start) % chart.COLUMNS
+        for row, column in (start, end)
+    )
+    _, previous = dijkstra(graph, indices=first, return_predecessors=True)
+    return _trace(previous, last, rows, columns)
+
+
+def _grid_graph(price: Floats, width: float) -> csr_array:
+    """Steps to the eight neighbours. A diagonal step may not slip between two land cells."""
+    rows, columns = price.shape
+    padded = np.pad(price, 1, constant_values=np.inf)
+    steps = [(up, across) for up in (-1, 0, 1) for across in (-1, 0, 1) if up or across]
+
+    def beside(up: int, across: int) -> Floats:
+        return padded[1 + up : 1 + up + rows, 1 + across : 1 + across + columns]
+
+    costs = np.empty((rows, columns, len(steps)))
+    for index, (up, across) in enumerate(steps):
+        mean = (price + beside(up, across)) / 2
+        if up and across:
+            mean = np.maximum(mean, np.minimum(beside(up, 0), beside(0, across)))
+        costs[..., index] = mean * math.hypot(up * CELL_HEIGHT, across * width)
+    flat = costs.reshape(price.size, len(steps))
+    possible = np.isfinite(flat)
+    targets = np.arange(price.size)[:, None] + [up * columns + across for up, across in steps]
+    starts = np.concatenate([[0], possible.sum(axis=1).cumsum()])
+    return csr_array(
+        (flat[possible], targets[possible].astype(np.int32), starts.astype(np.int32)),
+        shape=(price.size, price.size),
+    )
+
+
+def _trace(previous: NDArray[np.int32], end: int, rows: range, columns: range) -> tuple[Cell, ...]:
+    cells = []
+    while end >= 0:
+        row, column = divmod(end, len(columns))
+        cells.append((rows[row], columns[column] % chart.COLUMNS))
+        end = int(previous[end])
+    return tuple(reversed(cells))
+
+
+def _cell_width(place: Position) -> float:
+    return CELL_HEIGHT * max(math.cos(math.radians(place.latitude)), 0.01)
+
+
+def _distances_from(place: Position, rows: range, columns: range) -> Floats:
+    up = np.array(rows) + 0.5 - (place.latitude + 90) * chart.PER_DEGREE
+    across = np.array(columns) + 0.5 - (place.longitude + 180) * chart.PER_DEGREE
+    return np.asarray(np.hypot(up[:, None] * CELL_HEIGHT, across * _cell_width(place)))

@@ -1,0 +1,85 @@
+"""A whole route: out of the port, across the blocks, in to the site, and then pulled tight."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.position import EARTH_RADIUS, Position
+from lmo_dsl.inputs.sea_routes import chart, local
+from lmo_dsl.inputs.sea_routes.chart import COLUMNS, Cell, centre_of
+from lmo_dsl.inputs.sea_routes.offing import stand_off
+from lmo_dsl.inputs.sea_routes.search import Scale, search_from
+from lmo_dsl.inputs.sea_routes.straighten import is_clear, straighten
+
+# Blocks grow with the reach, so each search has about as many nodes as the last.
+_SCALES = (
+    Scale(120e3, 1, 1),
+    Scale(500e3, 2, 3),
+    Scale(1800e3, 6, 9),
+    Scale(4800e3, 20, 30),
+    Scale(2 * math.pi * EARTH_RADIUS, 40, 60),
+)
+_MOST_INLAND = 10e3  # metres from the chart's sea that a site may lie, as in a narrow sound
+
+
+def find_route(origin: Position, destination: Position) -> tuple[Position, ...]:
+    """The turning points, or none if no sea joins the two places."""
+    _require_sea(destination)
+    if _wrapped(origin) == _wrapped(destination) or is_clear(origin, destination):
+        return origin, destination
+    leaving, arriving = local.approach(origin), local.approach(destination)
+    if not leaving or not arriving:
+        return ()
+    if shared := [cell for cell in leaving if cell in arriving]:  # as in the same firth
+        cells = [*leaving[: leaving.index(shared[0])], *arriving[arriving.index(shared[0]) :: -1]]
+    elif crossing := _cross_open_water(leaving[-1], arriving[-1]):
+        cells = [*leaving[:-1], *crossing, *reversed(arriving[:-1])]
+    else:
+        return ()
+    return tuple(stand_off(straighten([origin, *map(centre_of, cells[1:-1]), destination])))
+
+
+def _wrapped(place: Position) -> Cell:
+    row, column = chart.cell_of(place)
+    return row, column % COLUMNS
+
+
+def _require_sea(site: Position) -> None:
+    if local.is_near_sea(site, _MOST_INLAND):
+        return
+    raise InputError(
+        f"{site} is not at sea: it lies more than {_MOST_INLAND / 1000:g} km inland. "
+        "Check that latitude and longitude are not swapped, and that south and west are "
+        "negative. For a lake or a river, state the distances in the project."
+    )
+
+
+def _cross_open_water(start: Cell, end: Cell) -> list[Cell]:
+    """The way at the finest scale that is sure to hold it, whatever was asked before."""
+    direct = centre_of(start).distance_to(centre_of(end))
+    for scale in _SCALES:
+        if direct > scale.reach:
+            continue
+        cells, length = search_from(end, scale).way_from(start)
+        # A way that leaves the searched area must go out to its edge and come back.
+        if length <= 2 * scale.reach - direct:
+            return _keep_to_water([start, *cells, end], scale)
+    return []
+
+
+def _keep_to_water(cells: list[Cell], scale: Scale) -> list[Cell]:
+    """Add the way round any land that lies between one node and the next."""
+    way = cells[:1]
+    for here, there in pairwise(cells):
+        if here == there:
+            continue
+        if is_clear(centre_of(here), centre_of(there)):
+            way.append(there)
+            continue
+        run = (there[1] - here[1] + COLUMNS // 2) % COLUMNS - COLUMNS // 2
+        rows = range(min(here[0], there[0]), max(here[0], there[0]) + 1)
+        columns = range(here[1] + min(run, 0), here[1] + max(run, 0) + 1)
+        way += local.detour(here, there, *scale.blocks_over(rows, columns))[1:]
+    return way

@@ -1,0 +1,96 @@
+"""Pull a route tight, so that it turns only where land makes it."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from lmo_dsl.inputs.position import Position
+from lmo_dsl.inputs.sea_routes import chart
+
+_STRAIGHT_ON_THE_CHART = 60e3  # metres of great circle that bow by a small part of a cell
+_PIECES_OF_A_LEG = 8
+_PASSES = 3
+
+
+def straighten(route: Sequence[Position]) -> list[Position]:
+    """A route with the same ends that is no longer, and crosses no new land."""
+    points = _cut_corners(route)
+    for _ in range(_PASSES - 1):
+        points = _cut_corners(_subdivide(points)[::-1])
+    return points if _PASSES % 2 else points[::-1]
+
+
+def is_clear(start: Position, end: Position) -> bool:
+    """Whether the great circle between two places stays at sea."""
+    pieces = math.ceil(start.distance_to(end) / _STRAIGHT_ON_THE_CHART)
+    knots = [start, *_between(start, end, pieces), end]
+    up, across, steps = [(start.latitude + 90) * chart.PER_DEGREE], [start.longitude + 180], [0]
+    across[0] *= chart.PER_DEGREE
+    for here, there in pairwise(knots):
+        rise = (there.latitude - here.latitude) * chart.PER_DEGREE
+        run = ((there.longitude - here.longitude + 180) % 360 - 180) * chart.PER_DEGREE
+        up.append(up[-1] + rise)
+        across.append(across[-1] + run)
+        steps.append(steps[-1] + int(max(abs(rise), abs(run))) + 1)
+    samples = np.arange(steps[-1] + 1)
+    rows = np.minimum(np.interp(samples, steps, up).astype(np.int64), chart.ROWS - 1)
+    columns = np.floor(np.interp(samples, steps, across)).astype(np.int64)
+    if not chart.sea_at(rows, columns).all():
+        return False
+    # A diagonal step may not slip between two land cells that touch at a corner.
+    return bool((chart.sea_at(rows[1:], columns[:-1]) | chart.sea_at(rows[:-1], columns[1:])).all())
+
+
+def _cut_corners(points: Sequence[Position]) -> list[Position]:
+    kept, here = [points[0]], 0
+    while here < len(points) - 1:
+        here = _far_point_in_sight(points, here)
+        kept.append(points[here])
+    return kept
+
+
+def _far_point_in_sight(points: Sequence[Position], here: int) -> int:
+    """Found by doubling and then halving; the next point if none is in sight."""
+    seen, hidden, stride = here + 1, len(points), 1
+    while seen + 1 < hidden:
+        trial = min(seen + stride, hidden - 1) if hidden == len(points) else (seen + hidden) // 2
+        if is_clear(points[here], points[trial]):
+            seen, stride = trial, stride * 2
+        else:
+            hidden = trial
+    return seen
+
+
+def _subdivide(points: Sequence[Position]) -> list[Position]:
+    """More points to turn at, so that the next pass can move each turn closer to the land."""
+    result = [points[0]]
+    for start, end in pairwise(points):
+        pieces = min(_PIECES_OF_A_LEG, int(start.distance_to(end) / chart.CELL_HEIGHT))
+        result += [*_between(start, end, pieces), end]
+    return result
+
+
+def _between(start: Position, end: Position, pieces: int) -> list[Position]:
+    """The points that cut a great circle into pieces."""
+    if pieces < 2:
+        return []
+    (flat, height), (end_flat, end_height) = _in_space(start), _in_space(end)
+    angle = 2 * math.asin(min(1.0, math.hypot(abs(end_flat - flat), end_height - height) / 2))
+    points = []
+    for piece in range(1, pieces):
+        near, far = math.sin(angle * (1 - piece / pieces)), math.sin(angle * piece / pieces)
+        radius, longitude = cmath.polar(near * flat + far * end_flat)
+        latitude = math.atan2(near * height + far * end_height, radius)
+        points.append(Position(math.degrees(latitude), math.degrees(longitude)))
+    return points
+
+
+def _in_space(place: Position) -> tuple[complex, float]:
+    """A point of the unit sphere: in the plane of the equator, and above it."""
+    latitude = math.radians(place.latitude)
+    return cmath.rect(math.cos(latitude), math.radians(place.longitude)), math.sin(latitude)
