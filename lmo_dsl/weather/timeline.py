@@ -43,6 +43,8 @@ class Timeline:
 
     def starts_in(self, month: int) -> NDArray[np.int64]:
         """The starts that fall in a calendar month (1 to 12) of any year."""
+        if month not in range(1, 13):
+            raise InputError(f"a month is a number from 1 to 12, not {month}")
         ends = self._month_ends()
         wanted = np.flatnonzero((np.arange(len(ends)) + self.origin.month - 1) % 12 + 1 == month)
         rows = np.concatenate(([0], np.searchsorted(self.starts, ends)))
