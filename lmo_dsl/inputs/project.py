@@ -70,3 +70,4 @@ class Project:
     money_factor: float = 1.0  # the reporting currency's units in one of the rules'
     files: tuple[Path, ...] = ()  # the project file and every table that was read
     warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()  # exchange rates applied, and percentiles of clustered tables

@@ -1,0 +1,154 @@
+"""The rows of a catalog: those of its table, with a project's changes."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.declared import Declared
+from lmo_dsl.inputs.findings import Context, Findings, suggest
+from lmo_dsl.inputs.numbers import digits_of
+from lmo_dsl.inputs.tables.store import Tables
+from lmo_dsl.inputs.validation import TEXT, described, list_of, mapping
+from lmo_dsl.inputs.values import Row
+from lmo_dsl.inputs.written import Entries, placed, text_of
+from lmo_dsl.language.declarations import Catalog
+from lmo_dsl.language.ruleset import RuleSet
+from lmo_dsl.language.types import RecordType
+
+
+def load_catalog(rules: RuleSet, name: str) -> tuple[Row, ...]:
+    """A catalog as the rules declare it."""
+    if name not in rules.catalogs:
+        raise InputError(f"there is no catalog `{name}`; {suggest(name, rules.catalogs)}")
+    context = Context()
+    rows = CatalogReader(Declared(rules), Tables(rules, Path())).read(name, None, "", context)
+    context.findings.raise_errors()
+    return rows or ()
+
+
+def changes_type(rows: Any = Any) -> Any:
+    """What a project can say of a catalog. Rows are validated once the changes are made."""
+    changes = mapping(
+        "CatalogChanges",
+        {
+            "file": described(rows, "A table, or rows, in place of the catalog's own."),
+            "percentile": described(TEXT, "Which figures of a clustered table to plan with."),
+            "add": described(rows, "Further rows, or a table of them."),
+            "change": described(dict[str, dict[str, Any]], "New values of fields, by row id."),
+            "remove": described(list_of(TEXT), "The ids of rows to leave out."),
+            "keep": described(list_of(TEXT), "The ids of the only rows to keep."),
+        },
+    )
+    return Annotated[
+        changes, BeforeValidator(lambda value: value, json_schema_input_type=changes | rows)
+    ]
+
+
+class CatalogReader:
+    def __init__(self, declared: Declared, tables: Tables) -> None:
+        self.declared = declared
+        self.tables = tables
+
+    def read(self, name: str, written: Any, place: str, context: Context) -> tuple[Row, ...] | None:
+        """The rows, or None once their faults are among the findings."""
+        catalog, found = self.declared.rules.catalogs[name], context.findings
+        errors_before = len(found.errors)
+        if not isinstance(written, Entries):
+            written = placed({"file": written}, place)
+        key = f"catalogs.{name}"
+        changes = {}
+        if any(value is not None for value in written.values()):
+            model = self.declared.model("catalog changes", changes_type)
+            changes = model.validate(written, key, place, context) or {}
+        rows = self._first_rows(catalog, written, found)
+        added = self._stated_rows(catalog, written, "add", found)
+        if len(found.errors) > errors_before:
+            return None
+        if "percentile" not in self.declared.rules.records[catalog.record].fields:
+            wanted, at = changes.get("percentile"), written.place_of("percentile")
+            rows = _at_percentile(rows + added, wanted, f"{at}: {key}.percentile", name, found)
+        else:
+            rows += added
+        rows = _changed(_with_ids(rows, name), changes, written, key, found)
+        model = self.declared.model(
+            key, lambda: self.declared.rows(catalog.record, name, repeatable=False)
+        )
+        validated: tuple[Row, ...] | None = model.validate(rows, name, place, context)
+        return validated
+
+    def _first_rows(self, catalog: Catalog, written: Entries, found: Findings) -> list[Entries]:
+        if written.get("file") is not None:
+            return self._stated_rows(catalog, written, "file", found)
+        try:
+            return self.tables.read(catalog.path, catalog.record, catalog.name, found, True)
+        except InputError as error:
+            found.errors.append(f"catalog `{catalog.name}`: {error}")
+            return []
+
+    def _stated_rows(
+        self, catalog: Catalog, written: Entries, key: str, found: Findings
+    ) -> list[Entries]:
+        value, place = written.get(key), written.place_of(key)
+        if value is None:
+            return []
+        if not isinstance(value, list | Entries):
+            value = self.tables.rows(value, catalog.record, catalog.name, place, found, True)
+        rows = value if isinstance(value, list) else [value]
+        if not all(isinstance(row, Entries) for row in rows):
+            found.errors.append(f"{place}: {catalog.name}: give one table, or a list of rows")
+            return []
+        kind = RecordType(catalog.record)
+        return [self.tables.opened(row, kind, catalog.name, place, found) for row in rows]
+
+
+def _at_percentile(
+    rows: list[Entries], wanted: str | None, place: str, name: str, found: Findings
+) -> list[Entries]:
+    """A clustered table has each class once for each percentile."""
+
+    def level(value: object) -> str:
+        return digits_of(text_of(value).lstrip("pP"))
+
+    levels = sorted({level(row["percentile"]) for row in rows if "percentile" in row})
+    if not levels and wanted is None:
+        return rows
+    chosen = level(wanted or "50")
+    if chosen not in levels:
+        has = f"has only {', '.join(levels)}" if levels else "has no `percentile` column"
+        found.errors.append(f"{place}: {wanted or 50} is asked for, but the table {has}")
+    found.assumptions.append(f"The classes of `{name}` have their P{chosen} figures.")
+    rows = [row.copy() for row in rows]
+    return [row for row in rows if level(row.pop("percentile", chosen)) == chosen]
+
+
+def _with_ids(rows: list[Entries], name: str) -> list[Entries]:
+    """Rows are numbered before any is removed, so that an id always means the same row."""
+    rows = [row.copy() for row in rows]
+    for number, row in enumerate(rows, 1):
+        if row.get("id") is None:
+            row["id"] = f"{name}-{number}"
+    return rows
+
+
+def _changed(
+    rows: list[Entries], changes: dict[str, Any], written: Entries, key: str, found: Findings
+) -> list[Entries]:
+    by_id = {text_of(row["id"]): row for row in rows}
+    for verb in ("change", "remove", "keep"):
+        found.errors += [
+            f"{written.place_of(verb)}: {key}.{verb}: there is no row `{identity}`; "
+            + suggest(identity, by_id)
+            for identity in changes.get(verb, ())
+            if identity not in by_id
+        ]
+    kept = set(changes.get("keep", by_id)) - set(changes.get("remove", ()))
+    rows = [row for row in rows if text_of(row["id"]) in kept]
+    for identity in changes.get("change", {}).keys() & by_id.keys():
+        fields = written["change"][identity]
+        for field, value in fields.items():
+            by_id[identity].put(field, value, fields.place_of(field))
+    return rows

@@ -1,0 +1,217 @@
+"""Pydantic types built from the records and inputs that a rule set declares."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, ValidationInfo, WrapValidator
+from pydantic.json_schema import SkipJsonSchema
+
+from lmo_dsl.inputs import validation
+from lmo_dsl.inputs.coordinates import PARTS, read_position
+from lmo_dsl.inputs.findings import Context
+from lmo_dsl.inputs.scalars import check_sign, read_quantity
+from lmo_dsl.inputs.validation import Model, described, mapping, one_of, plain, scalar
+from lmo_dsl.inputs.values import Row, Stated
+from lmo_dsl.inputs.written import Cell, Entries
+from lmo_dsl.language import types
+from lmo_dsl.language.declarations import RecordDeclaration, Slot
+from lmo_dsl.language.ruleset import RuleSet
+from lmo_dsl.language.types import EnumType, ListType, QuantityType, RecordType, Type
+from lmo_dsl.language.units import NUMBER
+
+MOST_ROWS = 100_000  # of one list, with its repeats and the rows nested in them
+
+POSITION = plain(read_position, "string", "object", "array")
+
+
+def extra_keys(record: RecordDeclaration, repeatable: bool) -> dict[str, Type]:
+    """What a row may state besides the fields of its record."""
+    keys: dict[str, Type] = {"id": types.TEXT, "source": types.TEXT, "indicative": types.BOOLEAN}
+    if repeatable:
+        keys["count"] = types.COUNT
+    return {key: kind for key, kind in keys.items() if key not in record.fields}
+
+
+def has_position(record: RecordDeclaration) -> bool:
+    slot = record.fields.get("position")
+    return slot is not None and slot.type == types.POSITION and not slot.derived
+
+
+def quantity(declared: QuantityType, name: str) -> Any:
+    def read(value: object, context: Context) -> float:
+        number = read_quantity(value, declared, context)
+        check_sign(number, value, name, declared.dimension, context)
+        return number
+
+    symbol = declared.display_unit.symbol.removeprefix("1")
+    if declared.whole:
+        return scalar(read, {"type": "integer", "minimum": 0})
+    if declared.dimension == NUMBER:
+        return scalar(read, {"type": ["number", "string"]})
+    with_unit = r"[0-9].*[^0-9.,\s]|^[^0-9.+-].*[0-9]"
+    return scalar(read, {"type": "string", "pattern": with_unit, "examples": [f"1 {symbol}"]})
+
+
+def _refused(reason: str) -> Any:
+    def refuse(value: object) -> None:
+        raise ValueError(reason)
+
+    return Annotated[plain(refuse), SkipJsonSchema()]
+
+
+@dataclass(frozen=True)
+class _Counted:
+    row: Row  # its id is empty if none was given
+    count: int
+
+
+class Declared:
+    """The pydantic types of one rule set. Each is built once."""
+
+    def __init__(self, rules: RuleSet) -> None:
+        self.rules = rules
+        self._rows: dict[tuple[str, bool], Any] = {}
+        self._models: dict[str, Model] = {}
+
+    def model(self, name: str, build: Callable[[], Any]) -> Model:
+        if name not in self._models:
+            self._models[name] = Model(build())
+        return self._models[name]
+
+    def slots(self, name: str, slots: Mapping[str, Slot], extra: Mapping[str, Any]) -> Any:
+        keys = {key: self.slot(slot) for key, slot in slots.items()}
+        return mapping(name, {**keys, **extra}, [key for key in slots if slots[key].required])
+
+    def slot(self, slot: Slot) -> Any:
+        if slot.derived:
+            return _refused("the rules work this out, so it cannot be given")
+        return described(self.value(slot.type, slot.name), slot.description)
+
+    def value(self, kind: Type, name: str) -> Any:
+        match kind:
+            case QuantityType():
+                return quantity(kind, name)
+            case EnumType():
+                return one_of(kind.values, f"a value of `{kind.name}`")
+            case RecordType():
+                named = AfterValidator(lambda one: replace(one.row, id=one.row.id or name))
+                return Annotated[self.row(kind.name, repeatable=False), named]
+            case ListType(element=RecordType(name=record)):
+                return self.rows(record, name, repeatable=True)
+            case ListType(element=element):
+                return Annotated[
+                    validation.list_of(self.value(element, name)),
+                    BeforeValidator(lambda value: _split_cell(value, element)),
+                    AfterValidator(tuple),
+                ]
+        simple = {
+            types.BOOLEAN: validation.BOOLEAN,
+            types.TEXT: validation.TEXT,
+            types.POSITION: POSITION,
+        }
+        return simple.get(kind) or _refused("only a rule file can give limits, with `replace`")
+
+    def rows(self, record: str, name: str, repeatable: bool) -> Any:
+        """Rows, for which the name of a table has been replaced by now."""
+        listed: Any = list[self.row(record, repeatable)]  # type: ignore[misc]
+
+        def number(counted: list[_Counted], info: ValidationInfo) -> tuple[Row, ...]:
+            assert isinstance(info.context, Context)
+            return _numbered(counted, name, info.context)
+
+        return Annotated[
+            listed,
+            BeforeValidator(lambda value: value, json_schema_input_type=listed | str),
+            AfterValidator(number),
+        ]
+
+    def row(self, name: str, repeatable: bool) -> Any:
+        if (name, repeatable) not in self._rows:
+            self._rows[name, repeatable] = self._build_row(self.rules.records[name], repeatable)
+        return self._rows[name, repeatable]
+
+    def _build_row(self, record: RecordDeclaration, repeatable: bool) -> Any:
+        extra = {key: self.value(kind, key) for key, kind in extra_keys(record, repeatable).items()}
+        parts = [part for part in PARTS if part not in record.fields and has_position(record)]
+        slots = dict(record.fields)
+        needs_position = has_position(record) and slots["position"].required
+        if has_position(record):  # its parts may stand in for it
+            slots["position"] = replace(slots["position"], optional=True)
+        title = f"{record.name}Row" if repeatable else record.name
+        keys = self.slots(title, slots, {**extra, **dict.fromkeys(parts, Any)})
+
+        def to_row(written: object, validate: Callable[[object], Any]) -> _Counted:
+            stated = validate(written)
+            if parts:
+                _gather_position(stated, written, record)
+            if needs_position and "position" not in stated:
+                raise ValueError("this needs a `position`, or a `latitude` and a `longitude`")
+            row = Row(
+                record=record.name,
+                id=stated.get("id", ""),
+                fields={key: value for key, value in stated.items() if key in record.fields},
+                place=written.place if isinstance(written, Entries) else "",
+                source=source if isinstance(source := stated.get("source"), str) else "",
+                indicative=stated.get("indicative") is True,
+            )
+            return _Counted(row, int(stated.get("count", 1)) if "count" in extra else 1)
+
+        return Annotated[keys, WrapValidator(to_row)]
+
+
+def _gather_position(stated: dict[str, Any], written: Any, record: RecordDeclaration) -> None:
+    parts = {key: written[key] for key in PARTS if key in stated}
+    loose = {key: part for key, part in parts.items() if key not in record.fields}
+    if loose and "position" in stated:
+        raise ValueError(f"give `position` or `{next(iter(loose))}`, not both")
+    if "position" not in stated and (loose or parts.keys() >= {"latitude", "longitude"}):
+        by_degrees = {key: part for key, part in parts.items() if PARTS[key].endswith("itude")}
+        stated["position"] = read_position(by_degrees or parts)
+
+
+def _split_cell(value: object, element: Type) -> object:
+    if not isinstance(value, Cell):
+        return value
+    text = value.text.removeprefix("[").removesuffix("]").strip()
+    if text.lower() == "none" and "none" not in getattr(element, "values", ()):
+        return []
+    separator = r"[;|\n]"
+    if not re.search(separator, text) and element != types.POSITION:
+        separator = r",\s" if isinstance(element, QuantityType) else ","
+        if isinstance(element, QuantityType) and value.decimal != "," and re.search(r",\d", text):
+            raise ValueError(f"`{text}` may be one number or several; separate them with `|`")
+    return [replace(value, text=part.strip()) for part in re.split(separator, text) if part.strip()]
+
+
+def _size(value: Stated) -> int:
+    """The number of rows in a value."""
+    if isinstance(value, Row):
+        return 1 + sum(map(_size, value.fields.values()))
+    return sum(map(_size, value)) if isinstance(value, tuple) else 0
+
+
+def _numbered(counted: list[_Counted], name: str, context: Context) -> tuple[Row, ...]:
+    if sum(each.count * _size(each.row) for each in counted) > MOST_ROWS:
+        raise ValueError(f"with its repeats, this list is over the limit of {MOST_ROWS:,} rows")
+    rows: dict[str, Row] = {}
+    for each in counted:
+        row = each.row
+        if each.count > 1 and "position" in row.fields:
+            context.findings.warnings.append(
+                f"{row.place}: `count` puts {each.count} of `{name}` at the same position"
+            )
+        for copy in range(1, each.count + 1):
+            given = f"{row.id}-{copy}" if each.count > 1 else row.id
+            identity = given if row.id else f"{name}-{len(rows) + 1}"
+            if identity in rows:
+                context.findings.errors.append(
+                    f"{row.place}: the id `{identity}` is given twice, "
+                    f"first at {rows[identity].place}"
+                )
+                break
+            rows[identity] = row if identity == row.id else replace(row, id=identity)
+    return tuple(rows.values())

@@ -1,0 +1,222 @@
+"""Read a project file, with its rules and tables, into a `Project`."""
+
+from __future__ import annotations
+
+from dataclasses import fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.files import MEGABYTE, read_text
+from lmo_dsl.inputs.catalogs import CatalogReader, load_catalog
+from lmo_dsl.inputs.declared import Declared
+from lmo_dsl.inputs.findings import Context, Findings
+from lmo_dsl.inputs.money import Rates
+from lmo_dsl.inputs.overrides import Overrides, overridden
+from lmo_dsl.inputs.project import Project
+from lmo_dsl.inputs.sections import SECTIONS, read_format
+from lmo_dsl.inputs.tables.store import Tables, path_of
+from lmo_dsl.inputs.validation import TEXT, Model, list_of, unknown_key
+from lmo_dsl.inputs.values import Row
+from lmo_dsl.inputs.windows import listed_windows
+from lmo_dsl.inputs.written import Entries
+from lmo_dsl.inputs.yaml_file import parse_yaml
+from lmo_dsl.language.ruleset import RuleSet
+
+__all__ = ["Overrides", "ProjectFile", "load_catalog", "load_project"]
+
+LARGEST_PROJECT = 2 * MEGABYTE
+NO_OVERRIDES = Overrides()
+
+_READ_FIRST = ("format", "rules", "allow_paths", "exchange_rates", "catalogs")
+
+
+def load_project(
+    path: Path | str, overrides: Overrides = NO_OVERRIDES, rules: RuleSet | None = None
+) -> Project:
+    """A folder stands for its `project.yaml`. `rules` replaces those that the project names."""
+    return ProjectFile(path, rules).load(overrides)
+
+
+class ProjectFile:
+    """A project to load many times with different overrides. Each file is read only once."""
+
+    def __init__(self, path: Path | str, rules: RuleSet | None = None) -> None:
+        self.path = _project_path(Path(path))
+        self._given_rules = rules
+        self._data, self._repeats = _read_mapping(self.path)
+        self._plain_catalogs: dict[tuple[str, Rates], tuple[tuple[Row, ...] | None, Findings]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ProjectFile, (self.path, self._given_rules)
+
+    @cached_property
+    def rules(self) -> RuleSet:
+        if self._given_rules is not None:
+            return self._given_rules
+        from lmo_dsl.language.loader import load_rules
+
+        folder, context = self.path.parent, Context()
+        names, allowed = (self._paths(key, context) for key in ("rules", "allow_paths"))
+        place = self._data.place_of("rules")
+        if self._data.get("rules") == []:
+            context.findings.errors.append(f"{place}: rules: name a rule file, or `library`")
+        entries: list[Any] = [
+            name if name == "library" else folder / path_of(name) for name in names or ["library"]
+        ]
+        context.findings.errors += [
+            f"{place}: rules: there is no file {entry}"
+            for entry in entries
+            if isinstance(entry, Path) and not entry.exists()
+        ]
+        if "rules" not in self._data:  # or else a misspelt `rules` would bring in the library
+            context.findings.errors += [e for e in _unknown_keys(self._data) if "`rules`?" in e]
+        context.findings.raise_errors()
+        return load_rules(entries, root=folder, allowed=[folder / path_of(a) for a in allowed])
+
+    def _paths(self, key: str, context: Context) -> list[str]:
+        if self._data.get(key) is None:
+            return []
+        place = self._data.place_of(key)
+        return Model(list_of(TEXT)).validate(self._data[key], key, place, context) or []
+
+    @cached_property
+    def _declared(self) -> Declared:
+        return Declared(self.rules)
+
+    @cached_property
+    def _tables(self) -> Tables:
+        return Tables(self.rules, self.path.parent)
+
+    def load(self, overrides: Overrides = NO_OVERRIDES) -> Project:
+        found = Findings(errors=[*self._repeats, *_unknown_keys(self._data)], files=[self.path])
+        context = Context(found)
+        data = overridden(self._data, overrides, self._tables, found)
+        context.rates = self._section("exchange_rates", data, context) or Rates()
+        context.catalogs = self._catalogs(data, context)
+        stated = {
+            key: value
+            for key in SECTIONS
+            if key not in _READ_FIRST and (value := self._section(key, data, context)) is not None
+        }
+        if data.get("start") is None and not any("`start`?" in error for error in found.errors):
+            found.errors.append(f"{self.path}: start: this must be given, as in `2027-05-01`")
+        self._settle_weather(stated, data, overrides, context)
+        self._settle_currency(stated, data, context)
+        found.raise_errors()
+        stated.setdefault("name", self.path.resolve().parent.name)
+        return Project(
+            path=self.path,
+            rules=self.rules,
+            catalogs=context.catalogs,
+            files=tuple(dict.fromkeys(found.files)),
+            warnings=tuple(dict.fromkeys(found.warnings)),
+            assumptions=tuple(dict.fromkeys(found.assumptions)),
+            **{field.name: stated[field.name] for field in fields(Project) if field.name in stated},
+        )
+
+    def catalogs(self, overrides: Overrides = NO_OVERRIDES) -> Context:
+        """Only the catalogs and their findings, so that the rest need not be complete."""
+        context = Context()
+        data = overridden(self._data, overrides, self._tables, context.findings)
+        context.rates = self._section("exchange_rates", data, context) or Rates()
+        context.catalogs = self._catalogs(data, context)
+        context.findings.raise_errors()
+        return context
+
+    def _section(self, key: str, data: Entries, context: Context) -> Any:
+        if data.get(key) is None and key != "inputs":
+            return None
+        model = self._declared.model(key, lambda: SECTIONS[key].build(self._declared))
+        return model.validate(data.get(key), key, data.places.get(key, str(self.path)), context)
+
+    def _catalogs(self, data: Entries, context: Context) -> dict[str, tuple[Row, ...]]:
+        written, errors = data.get("catalogs") or Entries(), context.findings.errors
+        if not isinstance(written, Entries):
+            errors.append(f"{data.place_of('catalogs')}: catalogs: write `NAME: FILE` for each")
+            return {}
+        errors += _unknown_keys(written, list(self.rules.catalogs), "catalogs.")
+        reader, catalogs = CatalogReader(self._declared, self._tables), {}
+        for name in self.rules.catalogs:
+            if written.get(name) is not None:
+                rows = reader.read(name, written[name], written.place_of(name), context)
+            else:
+                if (name, context.rates) not in self._plain_catalogs:
+                    own = Context(rates=context.rates)
+                    rows = reader.read(name, None, str(self.path), own)
+                    self._plain_catalogs[name, context.rates] = rows, own.findings
+                rows, findings = self._plain_catalogs[name, context.rates]
+                context.findings.include(findings)
+            if rows is not None:
+                catalogs[name] = rows
+        return catalogs
+
+    def _settle_weather(
+        self, stated: dict[str, Any], data: Entries, overrides: Overrides, context: Context
+    ) -> None:
+        if "metocean" in stated and "windows" in stated:
+            context.findings.errors.append(
+                f"{data.place_of('windows')}: windows: give `windows` or `metocean`, not both"
+            )
+        if overrides.metocean:
+            from lmo_dsl.inputs.metocean.settings import MetoceanSettings
+
+            settings = stated.get("metocean") or MetoceanSettings()
+            stated["metocean"] = settings.with_files(overrides.metocean)
+            stated.pop("windows", None)
+        elif "metocean" in stated:
+            files = tuple(path_of(str(file)) for file in stated["metocean"].files)
+            settings = stated["metocean"].model_copy(update={"files": files})
+            stated["metocean"] = settings.relative_to(self.path.parent)
+        if "windows" in stated and "start" in stated:
+            windows = stated["windows"]
+            stated["windows"] = listed_windows(windows, data["windows"], stated["start"], context)
+
+    def _settle_currency(self, stated: dict[str, Any], data: Entries, context: Context) -> None:
+        own = self.rules.currency
+        reported = stated.setdefault("currency", own)
+        if own is None or reported == own:
+            return
+        try:
+            stated["money_factor"] = factor = context.rates.factor(own, reported)
+        except ValueError as error:
+            context.findings.errors.append(f"{data.place_of('currency')}: currency: {error}")
+        else:
+            context.findings.assumptions.append(
+                f"Costs are reported at {factor:.6g} {reported} for 1 {own}."
+            )
+
+
+def _project_path(path: Path) -> Path:
+    if path.suffix == ".lmo":
+        raise InputError(f"{path}: this is a rule file; give a project file that names it")
+    if not path.is_dir():
+        return path
+    short = path / "project.yml"
+    return (
+        short if short.exists() and not (path / "project.yaml").exists() else path / "project.yaml"
+    )
+
+
+def _read_mapping(path: Path) -> tuple[Entries, list[str]]:
+    data, repeats = parse_yaml(read_text(path, LARGEST_PROJECT), str(path))
+    if not isinstance(data, Entries):
+        raise InputError(
+            f"{path}: this is not a project, which has keys such as `start: 2027-05-01`"
+        )
+    try:
+        if data.get("format") is not None:
+            read_format(data["format"])
+    except ValueError as error:
+        raise InputError(f"{data.place_of('format')}: format: {error}") from None
+    return data, repeats
+
+
+def _unknown_keys(data: Entries, known: list[str] | None = None, prefix: str = "") -> list[str]:
+    known = list(SECTIONS) if known is None else known
+    return [
+        f"{data.place_of(key)}: {prefix}{key}: {unknown_key(key, known)}"
+        for key in data
+        if key not in known
+    ]

@@ -1,0 +1,1 @@
+"""Catalogs and item tables, as people and spreadsheets save them."""

@@ -1,0 +1,119 @@
+"""Which field each heading of a table names, and in which unit."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from lmo_dsl.inputs.coordinates import PARTS
+from lmo_dsl.inputs.declared import extra_keys, has_position
+from lmo_dsl.inputs.numbers import read_unit
+from lmo_dsl.inputs.scalars import simplified
+from lmo_dsl.language import types
+from lmo_dsl.language.ruleset import RuleSet
+from lmo_dsl.language.types import PlainType, QuantityType, RecordType, Type
+from lmo_dsl.language.units import UnitError
+
+PART_OF_POSITION = PlainType("part of a position")
+
+_BRACKETED = re.compile(r"(.*?)\s*[\[(]([^\[\]()]*)[\])]\s*", re.DOTALL)
+_REMARKS = ("name", "note", "notes", "comment", "comments", "remark", "remarks", "description")
+_COUNTS = ("qty", "quantity", "number", "amount", "units", "n", "pcs")
+
+
+@dataclass(frozen=True)
+class Column:
+    path: tuple[str, ...]  # longer than one for a field of a nested record
+    type: Type
+    unit: str = ""
+
+    @property
+    def name(self) -> str:
+        return ".".join(self.path)
+
+
+class Headings:
+    """The headings that a table of one record can have."""
+
+    def __init__(self, rules: RuleSet, record: str, is_catalog: bool) -> None:
+        columns = list(_columns(rules, record, (), repeatable=not is_catalog))
+        if is_catalog and "percentile" not in rules.records[record].fields:
+            columns.append(Column(("percentile",), types.PLAIN_NUMBER))
+        self.record = record
+        self._exact = {column.name: column for column in columns}
+        self._loose = {simplified(column.name): column for column in reversed(columns)}
+
+    def score(self, row: Sequence[str]) -> int:
+        """How many different columns a row names, if it is taken as the header."""
+        found = (self.find(heading) for heading in row[:1000] if 0 < len(heading) < 200)
+        return len({column.path for column in found if column})
+
+    def find(self, heading: str) -> Column | None:
+        if heading.startswith("#"):
+            return None
+        for name, unit, certain in _readings(heading.strip()):
+            column = self._exact.get(name) or self._loose.get(simplified(name))
+            if column and (certain or _is_unit_of(unit, column)):
+                return Column(column.path, column.type, unit.strip())
+        return None
+
+    def resembled(self, heading: str, taken: Mapping[tuple[str, ...], object]) -> str | None:
+        """The column, among those that the table lacks, which a heading may be meant for."""
+        free = {key: column.name for key, column in self._loose.items() if column.path not in taken}
+        bracketed = _BRACKETED.fullmatch(heading)
+        words = re.findall(r"[^\W_]+", (bracketed[1] if bracketed else heading).casefold())
+        name = "".join(words)
+        if name in _COUNTS:
+            return free.get("count")
+        if name in _REMARKS:
+            return None
+        free = {key: column for key, column in free.items() if column.split(".")[-1] not in _SHORT}
+        close = difflib.get_close_matches(name, free, n=1, cutoff=0.66)
+        shuffled = [key for key in free if sorted(words) == sorted(free[key].split("_"))]
+        return next((free[key] for key in (*shuffled, *close)), None)
+
+
+# Too much resembles these by chance.
+_SHORT = {"id", "percentile", *PARTS} - {"latitude", "longitude"}
+
+
+def _columns(
+    rules: RuleSet, name: str, path: tuple[str, ...], repeatable: bool
+) -> Iterator[Column]:
+    record = rules.records[name]
+    for key, slot in record.fields.items():
+        if isinstance(slot.type, RecordType):
+            yield from _columns(rules, slot.type.name, (*path, key), repeatable=False)
+            continue
+        yield Column((*path, key), slot.type)
+        if slot.type == types.POSITION:
+            yield from (Column((*path, key, part), PART_OF_POSITION) for part in PARTS)
+    for key, kind in extra_keys(record, repeatable).items():
+        yield Column((*path, key), kind)
+    for part in PARTS:
+        if has_position(record) and part not in record.fields:
+            yield Column((*path, part), PART_OF_POSITION)
+
+
+def _readings(heading: str) -> Iterator[tuple[str, str, bool]]:
+    """Each way to cut a heading into a name and a unit, and whether it can be cut no other way."""
+    if bracketed := _BRACKETED.fullmatch(heading):
+        yield bracketed[1], bracketed[2], True
+        return
+    if not heading.endswith(("%", "€", "£", "$", "°")):
+        yield heading, "", True
+    for gap in re.finditer(r"\s+in\s+|\s*[,/]\s*|[\s_]+", heading):
+        yield heading[: gap.start()], heading[gap.end() :].replace("_per_", "/"), False
+
+
+def _is_unit_of(text: str, column: Column) -> bool:
+    try:
+        unit = read_unit(text, any_case=True)
+    except UnitError:
+        return False
+    if not isinstance(column.type, QuantityType):
+        return column.type == PART_OF_POSITION and text.lower() in ("deg", "°", "m")
+    # `speed_min` is not a speed in minutes.
+    return unit.dimension == column.type.dimension or bool(unit.dimension.currencies)

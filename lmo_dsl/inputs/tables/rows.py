@@ -1,0 +1,257 @@
+"""A table as rows of cells under the names of a record's fields, ready to validate."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.findings import Findings, suggest
+from lmo_dsl.inputs.numbers import decimal_mark_shown, digits_of, read_unit, reads_either_way
+from lmo_dsl.inputs.scalars import simplified
+from lmo_dsl.inputs.tables.columns import PART_OF_POSITION, Column, Headings
+from lmo_dsl.inputs.tables.grid import HEADER_WITHIN, Exact, Grid, Line, read_grids
+from lmo_dsl.inputs.tables.workbook import Unusable
+from lmo_dsl.inputs.written import Cell, Entries, Header
+from lmo_dsl.language import types
+from lmo_dsl.language.types import ListType, QuantityType, Type
+from lmo_dsl.language.units import Unit, UnitError
+
+_BLANKS = frozenset(("-", "–", "—", "?", "n/a", "n.a.", "na", "null", "unknown", "tbc", "tbd"))
+_TOTAL = re.compile(r"(?i)(grand |sub-? ?)?(totals?|sum|summe|average|mean):?")
+
+
+def read_table(path: Path, headings: Headings, name: str, findings: Findings) -> list[Entries]:
+    """`file.xlsx#Sheet` names a sheet. Otherwise it is the one called `name`, or that fits."""
+    sheet = ""
+    if "#" in path.name and not path.exists():
+        file, _, sheet = path.name.partition("#")
+        path = path.with_name(file)
+    grids = read_grids(path, headings.score)
+    findings.files.append(path)
+    return rows_of(_pick_sheet(grids, sheet, name, headings, path), headings, findings)
+
+
+def _pick_sheet(grids: list[Grid], sheet: str, name: str, headings: Headings, path: Path) -> Grid:
+    for grid in grids:
+        if grid.sheet and simplified(grid.sheet) == simplified(sheet or name):
+            return grid
+    if sheet or not grids:
+        sheets = [grid.sheet for grid in grids if grid.sheet]
+        raise InputError(f"{path}: there is no sheet `{sheet}`; {suggest(sheet, sheets)}")
+    scores = [_header_of(grid, headings)[1] for grid in grids]
+    fitting = [grid for grid, score in zip(grids, scores, strict=True) if 2 * score > max(scores)]
+    if len(fitting) > 1:
+        raise InputError(
+            f"{path}: the sheets {', '.join(f'`{grid.sheet}`' for grid in fitting)} could each be "
+            f"`{name}`; name one, as in `{path.name}#{fitting[0].sheet}`"
+        )
+    return (fitting or grids)[0]
+
+
+def _header_of(grid: Grid, headings: Headings) -> tuple[int, int]:
+    """The index of the line that names the most columns, and how many."""
+    best = 0, 0
+    for index, (_, cells) in enumerate(grid.lines[:HEADER_WITHIN]):
+        if not cells[0].startswith("# ") and (score := headings.score(cells)) > best[1]:
+            best = index, score
+    return best
+
+
+def rows_of(grid: Grid, headings: Headings, findings: Findings) -> list[Entries]:
+    findings.warnings += grid.warnings
+    index, score = _header_of(grid, headings)
+    if not score:
+        found = "no row names the fields of" if grid.lines else "the file is empty; it must list"
+        raise InputError(f"{grid.name}: {found} `{headings.record}`")
+    (number, titles), body = grid.lines[index], list(grid.lines[index + 1 :])
+    place = f"{grid.name}:{number}"
+    columns = _match_columns(titles, headings, place, findings)
+    if body and _holds_units(body[0][1], titles, columns):
+        under = body.pop(0)[1]
+        for at, column in columns.items():
+            if _cell(under, at) != titles[at] and not column.unit:
+                columns[at] = replace(column, unit=_cell(under, at).strip("[]() "))
+    body = [line for line in body if _is_data(line, titles, columns, grid, findings)]
+    for at, title in enumerate(titles):
+        if not title and at and any(_cell(cells, at) for _, cells in body):
+            findings.warnings.append(f"{place}: column {at + 1} has no heading and is not used")
+    header = Header(place, frozenset(key for column in columns.values() for key in column.path))
+    rows = [Entries(f"{grid.name}:{number}", header) for number, _ in body]
+    decimal, proven = _decimal_mark(body, columns, grid.delimiter)
+    for at, column in columns.items():
+        texts = [_cell(cells, at) for _, cells in body]
+        style = Cell("", _unit(column, place, findings), decimal, proven and _groups(texts, column))
+        _fill(rows, texts, column, style, findings)
+    return rows
+
+
+def _cell(cells: Sequence[str], at: int) -> str:
+    return cells[at] if at < len(cells) else ""
+
+
+def _element(kind: Type) -> Type:
+    return kind.element if isinstance(kind, ListType) else kind
+
+
+def _match_columns(
+    titles: Sequence[str], headings: Headings, place: str, findings: Findings
+) -> dict[int, Column]:
+    columns: dict[int, Column] = {}
+    taken: dict[tuple[str, ...], str] = {}
+    others = []
+    for at, title in enumerate(titles):
+        column = headings.find(title)
+        if column is None:
+            others += [title] if title and not title.startswith("#") else []
+        elif column.path in taken:
+            findings.errors.append(
+                f"{place}: the columns `{taken[column.path]}` and `{title}` both give "
+                f"`{column.name}`; keep one"
+            )
+        else:
+            columns[at], taken[column.path] = column, title
+    unused = []
+    for title in others:
+        if meant := headings.resembled(title, taken):
+            findings.errors.append(
+                f"{place}: `{headings.record}` has no field `{title}`; did you mean `{meant}`? "
+                "If not, start the heading with `#` to leave the column out"
+            )
+        else:
+            unused.append(f"`{title}`")
+    if unused:
+        findings.warnings.append(
+            f"{place}: not used, as `{headings.record}` has no such field: {', '.join(unused)}"
+        )
+    return columns
+
+
+def _holds_units(
+    cells: Sequence[str], titles: Sequence[str], columns: Mapping[int, Column]
+) -> bool:
+    """Whether a row has a unit, and no number, under the headings of quantities."""
+    units = [
+        text
+        for at, column in columns.items()
+        if isinstance(_element(column.type), QuantityType) or column.type == PART_OF_POSITION
+        if (text := _cell(cells, at).strip("[]()- ")) and text != titles[at]
+    ]
+    if any(digits_of(text) and not text.startswith("1/") for text in units):
+        return False
+    named = any(c.path == ("id",) and _cell(cells, at).strip("[]()- ") for at, c in columns.items())
+    return bool(units) and (all if named else any)(map(_is_unit, units))
+
+
+def _is_unit(text: str) -> bool:
+    try:
+        read_unit(text, any_case=True)
+    except UnitError:
+        return False
+    return True
+
+
+def _is_data(
+    line: Line, titles: Sequence[str], columns: Mapping[int, Column], grid: Grid, findings: Findings
+) -> bool:
+    number, cells = line
+    place = f"{grid.name}:{number}"
+    first = next(filter(None, cells), "")
+    is_comment = first.startswith("#") and (first[1:2] == " " or not any(cells[1:]))
+    if is_comment or cells == titles or not first.strip("-=:+ ") and not any(map(digits_of, cells)):
+        return False
+    if _TOTAL.fullmatch(first):
+        findings.errors.append(
+            f"{place}: the row `{first}` looks like a summary of the others; remove or rename it"
+        )
+        return False
+    width = max(at for at, title in enumerate(titles) if title) + 1
+    if grid.delimiter and any(cells[width:]) and len(cells) > len(titles):
+        findings.errors.append(
+            f"{place}: this row has {len(cells)} cells, but the header has {len(titles)}; "
+            f"put a value that holds `{grid.delimiter}` in quotes"
+        )
+        return False
+    if not any(_cell(cells, at) for at in columns):
+        findings.warnings.append(f"{place}: this row fills no column that is used, and is left out")
+        return False
+    if grid.delimiter and len(cells) <= max(columns):
+        findings.warnings.append(
+            f"{place}: this row has {len(cells)} of {width} cells; the last are taken as blank"
+        )
+    return True
+
+
+def _decimal_mark(
+    body: Sequence[Line], columns: Mapping[int, Column], delimiter: str
+) -> tuple[str | None, bool]:
+    """The table's decimal mark, and whether its numbers prove it."""
+    numeric = [
+        at
+        for at, column in columns.items()
+        if isinstance(column.type, QuantityType) or column.type == PART_OF_POSITION
+    ]
+    texts = {text for _, cells in body for at in numeric if type(text := _cell(cells, at)) is str}
+    shown = {decimal_mark_shown(digits_of(text)) for text in texts} - {None}
+    if len(shown) == 1:
+        return shown.pop(), True
+    return "." if delimiter == "," and not shown else None, False
+
+
+def _groups(texts: Sequence[str], column: Column) -> bool:
+    """Whether the rest of a column lets `1.234` be thousands, and not a slip of the other mark."""
+    if not isinstance(column.type, QuantityType):
+        return True
+    digits = [each for each in map(digits_of, set(texts)) if each]
+    if all(map(reads_either_way, digits)):
+        return True
+    sure = [each for each in digits if not reads_either_way(each)]
+    whole_digits = [len(re.split(r"\D", each)[0]) for each in sure]
+    if max(whole_digits) > 3:  # thousands stand without a separator elsewhere
+        return False
+    return max(whole_digits) > 1 or any(re.search(r"\D\d{3}\D", each) for each in sure)
+
+
+def _unit(column: Column, place: str, findings: Findings) -> Unit | None:
+    text = column.unit.strip("- ")
+    if column.type == PART_OF_POSITION and text.lower() in (
+        "km",
+        "ft",
+        "rad",
+        "w",
+        "°w",
+        "s",
+        "°s",
+    ):
+        findings.errors.append(
+            f"{place}: {column.name}: give degrees north and east, or UTM in metres, not `{text}`"
+        )
+    if not text or not isinstance(_element(column.type), QuantityType):
+        return None
+    try:
+        return read_unit(text, any_case=True)
+    except UnitError as error:
+        findings.errors.append(f"{place}: {column.name}: {error}")
+        kind = _element(column.type)
+        return kind.display_unit if isinstance(kind, QuantityType) else None
+
+
+def _fill(
+    rows: Sequence[Entries], texts: Sequence[str], column: Column, style: Cell, findings: Findings
+) -> None:
+    kind = _element(column.type)
+    blanks = frozenset() if kind == types.TEXT else _BLANKS - set(getattr(kind, "values", ()))
+    for row, text in zip(rows, texts, strict=True):
+        if not text or text.lower() in blanks:
+            continue
+        if isinstance(text, Unusable):
+            findings.errors.append(f"{row.place}: {column.name}: {text}")
+            continue
+        for key in column.path[:-1]:
+            row = row.setdefault(key, Entries(row.place, row.header))
+            if not isinstance(row, Entries):
+                raise InputError(f"{rows[0].place}: `{key}` is given both whole and in parts")
+        decimal = "." if isinstance(text, Exact) else style.decimal
+        row[column.path[-1]] = Cell(str(text), style.unit, decimal, style.grouped)

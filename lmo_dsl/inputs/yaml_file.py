@@ -1,0 +1,148 @@
+"""YAML 1.2 with the line of every entry. It builds nothing but plain data, and only so much."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.written import Entries, Items, Real, Whole, text_of
+
+MOST_VALUES = 500_000  # with every alias written out
+DEEPEST = 32
+
+_WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
+_REAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+# Word processors and web pages put these in, and the eye cannot tell them from a space.
+_ODD_SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None})
+
+
+def parse_yaml(text: str, name: str, numbered: bool = True) -> tuple[Any, list[str]]:
+    """The data, and a message for each repeated key. Places are `name:line`, or just `name`."""
+    text = text.translate(_ODD_SPACES).rstrip("\x1a")
+    builder = _Builder(YAML(typ="safe", pure=True).parse(text), name, numbered)
+    try:
+        return builder.document(), builder.repeats
+    except MarkedYAMLError as error:
+        raise InputError(_syntax_message(error, text, builder)) from None
+    except (YAMLError, AssertionError) as error:  # ruamel asserts that it knows the version
+        raise InputError(f"{name}: this is not YAML: {str(error).splitlines()[0]}") from None
+
+
+def _syntax_message(error: MarkedYAMLError, text: str, builder: _Builder) -> str:
+    mark = error.problem_mark or error.context_mark
+    problem = str(error.problem)
+    if "'\\t'" in problem:
+        problem = "it has a tab; use spaces"
+    elif "escape" in problem:
+        problem = "`\\` is special between double quotes; write paths with `/`"
+    elif "mapping values" in problem:
+        problem = "check the indentation, and put text that holds `: ` in quotes"
+    elif error.context_mark is not None and error.context_mark.line != mark.line:
+        problem += f" ({error.context} from line {error.context_mark.line + 1})"
+    line = "".join(text.split("\n")[mark.line : mark.line + 1]).strip()[:100]
+    return f"{builder.at(mark)}: this is not valid YAML: {problem}\n  {line}".rstrip()
+
+
+def _plain_scalar(text: str) -> object:
+    if text.lower() in _WORDS:
+        return _WORDS[text.lower()]
+    if not _REAL.fullmatch(text):
+        return text[1:-1] if text[0] + text[-1] in ("“”", "‘’", "„“") else text
+    number = Whole(text) if _WHOLE.fullmatch(text) else Real(text)
+    number.text = text
+    return number
+
+
+class _Builder:
+    def __init__(self, stream: Iterator[Any], name: str, numbered: bool) -> None:
+        self.stream = stream
+        self.name = name
+        self.numbered = numbered
+        self.anchors: dict[str, tuple[object, int]] = {}  # each with its number of values
+        self.size = 0
+        self.repeats: list[str] = []
+
+    def at(self, mark: Any) -> str:
+        return f"{self.name}:{mark.line + 1}" if self.numbered else self.name
+
+    def document(self) -> object:
+        found = None
+        for event in self.stream:
+            if isinstance(event, events.NodeEvent):
+                value = self.value(event, 0)
+                if found is not None and value is not None:
+                    raise InputError(
+                        f"{self.at(event.start_mark)}: a second document starts here; "
+                        "remove the `---` before it"
+                    )
+                found = value if found is None else found
+        return found
+
+    def value(self, event: Any, depth: int) -> object:
+        place, before = self.at(event.start_mark), self.size
+        if depth > DEEPEST:
+            raise InputError(f"{place}: this is nested more than {DEEPEST} levels deep")
+        if isinstance(event, events.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise InputError(f"{place}: no finished `&{event.anchor}` stands before this alias")
+            value, size = self.anchors[event.anchor]
+            self.grow(size, place)
+            return value
+        self.grow(1, place)
+        tag = str(event.tag or "").removeprefix("tag:yaml.org,2002:")
+        if tag not in ("", "str", "int", "float", "bool", "null", "map", "seq", "timestamp"):
+            raise InputError(f"{place}: the tag `{tag}` has no meaning here; remove it")
+        if isinstance(event, events.ScalarEvent):
+            value = event.value if event.style or tag == "str" else _plain_scalar(event.value)
+        elif isinstance(event, events.SequenceStartEvent):
+            value = self.sequence(depth + 1)
+        else:
+            value = self.mapping(place, depth + 1)
+        if event.anchor:
+            self.anchors[event.anchor] = value, self.size - before
+        return value
+
+    def grow(self, values: int, place: str) -> None:
+        self.size += values
+        if self.size > MOST_VALUES:
+            raise InputError(
+                f"{place}: with its aliases written out, the file is over the limit of "
+                f"{MOST_VALUES:,} values"
+            )
+
+    def sequence(self, depth: int) -> Items:
+        items, places = Items(), []
+        while not isinstance(event := next(self.stream), events.SequenceEndEvent):
+            places.append(self.at(event.start_mark))
+            items.append(self.value(event, depth))
+        items.places = places
+        return items
+
+    def mapping(self, place: str, depth: int) -> Entries:
+        entries, merged = Entries(place), []
+        while not isinstance(event := next(self.stream), events.MappingEndEvent):
+            here = self.at(event.start_mark)
+            key, value = self.value(event, depth), self.value(next(self.stream), depth)
+            if isinstance(key, dict | list):
+                raise InputError(f"{here}: a key must be a plain name")
+            name = text_of(key)
+            if name == "<<":
+                merged += value if isinstance(value, list) else [value]
+            elif name in entries:
+                self.repeats.append(
+                    f"{here}: `{name}` is given twice, first at {entries.places[name]}; keep one"
+                )
+            else:
+                entries.put(name, value, here)
+        for other in merged:
+            if not isinstance(other, Entries):
+                raise InputError(f"{place}: `<<` takes a mapping, such as `*name`")
+            for name in (name for name in other if name not in entries):
+                entries.put(name, other[name], other.place_of(name))
+        return entries
