@@ -18,7 +18,9 @@ from lmo_dsl.inputs.sea_routes.chart import CELL_HEIGHT, Cell, Floats
 # The chart breaks a narrow firth into pools. Making land dear leads a port along them,
 # and not over the hill to the next bay.
 _LAND_PENALTY = 10.0
-_APPROACH_REACHES = (8e3, 30e3, 120e3)
+# How far to look, and the dearest way to accept there. No way that leaves a box can cost less
+# than its reach. The last allows 25 km of land, as for a river that the chart lacks.
+_APPROACH_LIMITS = ((8e3, 8e3), (30e3, 30e3), (120e3, 25e3 * _LAND_PENALTY))
 # Water is open if it joins this much sea nearby, which is more than any fjord or lagoon holds.
 _OPEN_AREA, _OPEN_REACH = 8e9, 300e3
 
@@ -40,12 +42,11 @@ def approach(place: Position) -> tuple[Cell, ...]:
     row, column = chart.cell_of(place)
     if is_open[row - all_rows.start, column - all_columns.start]:
         return ((row, column % chart.COLUMNS),)
-    for reach in _APPROACH_REACHES:
+    for reach, dearest in _APPROACH_LIMITS:
         rows, columns = chart.box_around(place, reach)
         box = np.ix_(np.array(rows) - all_rows.start, np.array(columns) - all_columns.start)
         cells, cost = _cheapest_way_out(place, rows, columns, sea[box], is_open[box])
-        # No way that leaves the box can cost less than crossing it by water.
-        if cells and (cost <= reach or reach == _APPROACH_REACHES[-1]):
+        if cost <= dearest:
             return cells
     return ()
 
@@ -63,7 +64,7 @@ def _cheapest_way_out(
     first_steps = (_distances_from(place, rows, columns) * (price + price.flat[start]) / 2).ravel()
     leaving = slice(graph.indptr[start], graph.indptr[start + 1])
     graph.data[leaving] = first_steps[graph.indices[leaving]]
-    costs, previous = dijkstra(graph, indices=start, return_predecessors=True)
+    (costs,), (previous,) = dijkstra(graph, indices=[start], return_predecessors=True)
     end = int(np.where(goal.ravel(), costs, np.inf).argmin())
     return _trace(previous, end, rows, columns), float(costs[end])
 
@@ -77,7 +78,7 @@ def detour(start: Cell, end: Cell, rows: range, columns: range) -> tuple[Cell, .
         (row - rows.start) * len(columns) + (column - columns.start) % chart.COLUMNS
         for row, column in (start, end)
     )
-    _, previous = dijkstra(graph, indices=first, return_predecessors=True)
+    _, (previous,) = dijkstra(graph, indices=[first], return_predecessors=True)
     return _trace(previous, last, rows, columns)
 
 

@@ -63,10 +63,12 @@ def search_from(destination: Cell, scale: Scale) -> Search:
     rows, columns = scale.blocks_over(*chart.box_around(chart.centre_of(destination), scale.reach))
     eastward, northward = _touching_nodes(rows, columns, scale)
     start = _node_of(destination, scale)
-    nodes = np.unique(np.concatenate([eastward.ravel(), northward.ravel(), np.int32([start])]))
+    nodes = np.unique(
+        np.concatenate([eastward.ravel(), northward.ravel(), np.array([start], np.int32)])
+    )
     graph = _with_lengths(_moves(_matrix(eastward, nodes), _matrix(northward, nodes)), nodes)
-    lengths, previous = dijkstra(
-        graph, directed=False, indices=int(np.searchsorted(nodes, start)), return_predecessors=True
+    (lengths,), (previous,) = dijkstra(
+        graph, directed=False, indices=np.searchsorted(nodes, [start]), return_predecessors=True
     )
     return Search(scale, nodes, lengths, previous)
 
@@ -80,7 +82,7 @@ def _nodes_in_strip(bottom: int, left: int, count: int, scale: Scale) -> Nodes:
     """The node of each cell in a row of blocks, indexed by block, row and column."""
     height, width = scale.height, scale.width
     sea = chart.sea_in(bottom, left, height, count * width).reshape(height, count, width)
-    has_sea, all_sea = sea.any(axis=0).any(axis=1), sea.all(axis=0).all(axis=1)
+    has_sea, all_sea = np.any(sea.any(axis=0), axis=1), np.all(sea.all(axis=0), axis=1)
     corners = bottom * COLUMNS + (left + width * np.arange(count)) % COLUMNS
     ranks, offsets = _cells_from_the_middle(height, width)
     nodes = np.empty((count, height, width), np.int32)
@@ -133,7 +135,7 @@ def _matrix(pairs: Nodes, nodes: Nodes) -> csr_array:
 
 def _moves(east: csr_array, north: csr_array) -> csr_array:
     """Moves in 24 directions, each made of steps that never turn back."""
-    moves = east + north
+    moves: csr_array = east + north
     for side in (east, csr_array(east.T)):
         diagonal = side @ north + north @ side
         moves = moves + diagonal

@@ -14,23 +14,22 @@ from lmo_dsl.inputs.sea_routes import chart
 
 _STRAIGHT_ON_THE_CHART = 60e3  # metres of great circle that bow by a small part of a cell
 _PIECES_OF_A_LEG = 8
-_PASSES = 3
 
 
 def straighten(route: Sequence[Position]) -> list[Position]:
     """A route with the same ends that is no longer, and crosses no new land."""
-    points = _cut_corners(route)
-    for _ in range(_PASSES - 1):
-        points = _cut_corners(_subdivide(points)[::-1])
-    return points if _PASSES % 2 else points[::-1]
+    forwards = _cut_corners(route)
+    backwards = _cut_corners(_subdivide(forwards)[::-1])
+    return _cut_corners(_subdivide(backwards)[::-1])
 
 
 def is_clear(start: Position, end: Position) -> bool:
     """Whether the great circle between two places stays at sea."""
     pieces = math.ceil(start.distance_to(end) / _STRAIGHT_ON_THE_CHART)
     knots = [start, *_between(start, end, pieces), end]
-    up, across, steps = [(start.latitude + 90) * chart.PER_DEGREE], [start.longitude + 180], [0]
-    across[0] *= chart.PER_DEGREE
+    up = [(start.latitude + 90) * chart.PER_DEGREE]
+    across = [(start.longitude + 180) * chart.PER_DEGREE]
+    steps = [0]
     for here, there in pairwise(knots):
         rise = (there.latitude - here.latitude) * chart.PER_DEGREE
         run = ((there.longitude - here.longitude + 180) % 360 - 180) * chart.PER_DEGREE
