@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
-from lmo_dsl.errors import InputError, did_you_mean
+from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.metocean.settings import MetoceanSettings, assumed_value
-from lmo_dsl.inputs.metocean.variables import COMPUTED, Variable, known_variables
+from lmo_dsl.inputs.metocean.variables import COMPUTED, Variable, check_names, known_variables
 from lmo_dsl.inputs.position import Position
 from lmo_dsl.language.units import Dimension
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from lmo_dsl.inputs.metocean.result import Weather
     from lmo_dsl.inputs.record import Record
 
 
@@ -35,10 +37,30 @@ def load_record(
         from lmo_dsl.inputs.metocean.reading import read_record
 
         record = read_record(settings, site, variables, frame).record
-    return with_fallbacks(record, settings, variables)
+    return _with_fallbacks(record, settings, variables)
 
 
-def with_fallbacks(
+def read_weather(
+    source: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | DataFrame,
+    *,
+    site: Position | tuple[float, float] | None = None,
+    declared: Mapping[str, Dimension] = MappingProxyType({}),
+    **options: object,
+) -> Weather:
+    """Read files or a DataFrame and tell how. Options are the keys of a project's `metocean`."""
+    import pandas as pd
+
+    from lmo_dsl.inputs.metocean.reading import read_record
+
+    frame = source if isinstance(source, pd.DataFrame) else None
+    settings = MetoceanSettings.of(options if frame is not None else {**options, "files": source})
+    position = site if site is None or isinstance(site, Position) else Position(*site)
+    variables = known_variables(declared)
+    weather = read_record(settings, position, variables, frame)
+    return replace(weather, record=_with_fallbacks(weather.record, settings, variables))
+
+
+def _with_fallbacks(
     record: Record, settings: MetoceanSettings, variables: Mapping[str, Variable]
 ) -> Record:
     """Apply `assume` and `ignore` to the variables that the record lacks, and say so."""
@@ -67,10 +89,3 @@ def with_fallbacks(
         ignored=frozenset(ignored),
         assumptions=tuple(notes),
     )
-
-
-def check_names(key: str, names: Iterable[str], known: Collection[str]) -> None:
-    for name in names:
-        if name not in known:
-            hint = did_you_mean(name, known) or f"the variables are {', '.join(known)}"
-            raise InputError(f"metocean.{key}: `{name}` is not a weather variable; {hint}")

@@ -1,27 +1,33 @@
-"""Read a record from a CSV file with the columns `time`, `hs [m]` and so on."""
+"""The reader's stages in order: tables, series, joined samples, the hourly record."""
 
 from __future__ import annotations
 
-import io
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
 
-from lmo_dsl.errors import InputError
-from lmo_dsl.files import MEGABYTE, read_text
-from lmo_dsl.inputs.metocean.hourly import to_hourly
+from lmo_dsl.errors import InputError, did_you_mean
+from lmo_dsl.inputs.metocean.cautions import add_cautions
+from lmo_dsl.inputs.metocean.frames import frame_table
+from lmo_dsl.inputs.metocean.hourly import SECONDS_AN_HOUR, Hourly, to_hourly
+from lmo_dsl.inputs.metocean.join import Samples, join
+from lmo_dsl.inputs.metocean.result import VariableSummary, Weather
+from lmo_dsl.inputs.metocean.series import Series, table_series
 from lmo_dsl.inputs.metocean.settings import MetoceanSettings
-from lmo_dsl.inputs.metocean.spellings import read_unit
-from lmo_dsl.inputs.metocean.variables import Variable
+from lmo_dsl.inputs.metocean.sources import expand, file_tables
+from lmo_dsl.inputs.metocean.table import Job, NotWeather, Table, listed, named, sentences
+from lmo_dsl.inputs.metocean.variables import Variable, check_names
 from lmo_dsl.inputs.position import Position
 from lmo_dsl.inputs.record import Record
+from lmo_dsl.language.units import YEAR
 
-
-@dataclass(frozen=True)
-class Weather:
-    record: Record
+MAX_YEARS = 250
+_EPOCH = datetime(1970, 1, 1)
+_EARLIEST, _LATEST = (1800 - 1970) * YEAR, (2300 - 1970) * YEAR
 
 
 def read_record(
@@ -30,26 +36,128 @@ def read_record(
     variables: Mapping[str, Variable],
     frame: pd.DataFrame | None,
 ) -> Weather:
-    if frame is None:
-        if not settings.files:
-            raise InputError("metocean: give `files` or `synthetic`")
-        frame = pd.concat(
-            pd.read_csv(io.StringIO(read_text(file, 500 * MEGABYTE))) for file in settings.files
+    check_names("columns", settings.columns, [*variables, "time", "station"])
+    check_names("units", settings.units, variables)
+    job = Job(settings, site, variables)
+    sources: list[str] = []
+    headings: dict[str, None] = {}
+    found: list[Series] = []
+    refusals = []
+    for table in _tables(frame, job, sources):
+        headings |= dict.fromkeys(heading.text for heading in table.headings)
+        try:
+            found += table_series(table, job)
+        except NotWeather as error:
+            job.passed_over.append(str(error))
+            refusals += [] if table.optional or settings.columns else [error]
+    _check_settings_were_used(job, named(sources), list(headings))
+    if refusals:
+        raise refusals[0]
+    samples = join(found, job)
+    if not samples:
+        reasons = [*job.passed_over, *(s.rstrip(".") for s in sentences(job.warnings))]
+        raise InputError("\n".join(reasons[:5]) or f"{named(sources)}: no weather was found")
+    return _weather(samples, named(sources), job)
+
+
+def _tables(frame: pd.DataFrame | None, job: Job, sources: list[str]) -> Iterator[Table]:
+    """One file at a time, so that only its samples stay in memory. Adds the names to `sources`."""
+    if frame is not None:
+        sources.append("DataFrame")
+        yield frame_table(frame, "DataFrame", job)
+        return
+    paths = expand(job.settings.files)
+    if not paths:
+        raise InputError("metocean: name the record's `files`, or ask for a `synthetic` one")
+    namesakes = Counter(path.name for path in paths)
+    for path in paths:
+        sources.append(path.name if namesakes[path.name] == 1 else str(path))
+        yield from file_tables(path, sources[-1], job)
+
+
+def _check_settings_were_used(job: Job, source: str, headings: list[str]) -> None:
+    for key, names in job.settings.columns.items():
+        if f"columns.{key}" not in job.used and headings:
+            name = next((name for name in names if name not in headings), "")
+            hint = did_you_mean(name, headings) or f"there are {listed(headings)}"
+            raise InputError(f"{source}: there is no column `{name}` for `{key}`; {hint}")
+    for key, reason in (
+        ("station", "no column of stations was found; name it under `columns`"),
+        ("sheet", "there is no workbook"),
+        ("time_zone", "the times give their own zone"),
+    ):
+        if getattr(job.settings, key) is not None and key not in job.used:
+            job.warn(source, f"`{key}` had no effect: {reason}")
+
+
+def _weather(samples: Mapping[str, Samples], description: str, job: Job) -> Weather:
+    first = min(int(each.seconds[0]) for each in samples.values())
+    last = max(int(each.seconds[-1]) for each in samples.values())
+    if last - first > MAX_YEARS * YEAR or first < _EARLIEST or last > _LATEST:
+        span = " to ".join(str(np.datetime64(end, "s"))[:-9] for end in (first, last))
+        raise InputError(
+            f"{description}: the record runs from {span}, but must lie between 1800 and 2300 and "
+            f"span at most {MAX_YEARS} years; look for a mistyped date"
         )
-    seconds = pd.to_datetime(frame["time"]).to_numpy().astype("datetime64[s]").astype(np.int64)
-    hours = int(seconds[-1] - seconds[0]) // 3600 + 1
-    values = {}
-    for column in frame.columns:
-        name, _, unit = column.rstrip("]").partition(" [")
-        if name in variables:
-            samples = frame[column].to_numpy(float) * (read_unit(unit).factor if unit else 1)
-            valid = ~np.isnan(samples)
-            values[name] = to_hourly(
-                (seconds - seconds[0])[valid],
-                samples[valid],
-                hours,
-                settings.max_gap,
-                variables[name].low_is_bad,
-            ).values
-    start = np.datetime64(int(seconds[0]), "s").item()
-    return Weather(Record(start, hours, values, ", ".join(f.name for f in settings.files)))
+    start = first - first % SECONDS_AN_HOUR
+    hours = (last - start) // SECONDS_AN_HOUR + 1
+    hourly = {
+        name: to_hourly(
+            each.seconds - start,
+            each.values,
+            hours,
+            job.settings.max_gap,
+            job.variables[name].low_is_bad,
+        )
+        for name, each in samples.items()
+    }
+    # A first sample at ten to the hour tells nothing of the hour in which it falls.
+    skip = int(hours > 1 and all(np.isnan(each.values[0]) for each in hourly.values()))
+    hourly = {name: replace(each, values=each.values[skip:]) for name, each in hourly.items()}
+    record = Record(
+        start=_EPOCH + timedelta(seconds=start, hours=skip),
+        hours=hours - skip,
+        variables={name: each.values for name, each in hourly.items()},
+        description=description,
+    )
+    summaries = {
+        name: summarise(samples[name], hourly[name], job.variables[name]) for name in samples
+    }
+    add_cautions(record, summaries, job)
+    passed_over = (f"{reason}." for reason in dict.fromkeys(job.passed_over))
+    record = replace(
+        record,
+        assumptions=(*sentences(job.assumptions), *_resampling_notes(summaries)),
+        warnings=(*passed_over, *sentences(job.warnings)),
+    )
+    return Weather(*(_EPOCH + timedelta(seconds=end) for end in (first, last)), summaries, record)
+
+
+def summarise(samples: Samples, hourly: Hourly, variable: Variable) -> VariableSummary:
+    steps = np.diff(samples.seconds)
+    return VariableSummary(
+        unit=variable.unit,
+        valid=len(samples.as_read),
+        mean=float(samples.as_read.mean()),
+        min=float(samples.as_read.min()),
+        max=float(samples.as_read.max()),
+        step_hours=float(np.median(steps)) / SECONDS_AN_HOUR if len(steps) else 1.0,
+        dropped=dict(samples.dropped),
+        repeated=len(samples.as_read) - len(samples.values),
+        interpolated_hours=hourly.interpolated,
+        reduced_hours=hourly.reduced,
+        unknown_hours=int(np.isnan(hourly.values).sum()),
+        origins=samples.origins,
+    )
+
+
+def _resampling_notes(summaries: Mapping[str, VariableSummary]) -> Iterator[str]:
+    interpolated = [
+        f"{each.interpolated_hours:,} h of `{name}`"
+        for name, each in summaries.items()
+        if each.interpolated_hours
+    ]
+    if interpolated:
+        yield f"Interpolated between samples: {', '.join(interpolated)}."
+    if reduced := [f"`{name}`" for name, each in summaries.items() if each.reduced_hours]:
+        yield f"Of several samples of {', '.join(reduced)} in an hour, the least favourable counts."

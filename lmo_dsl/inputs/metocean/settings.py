@@ -36,7 +36,7 @@ def _quantity(dimension: Dimension) -> BeforeValidator:
 
 
 def _as_list(value: object) -> object:
-    return [value] if isinstance(value, str | os.PathLike) else value
+    return [value] if isinstance(value, str | int | float | os.PathLike) else value
 
 
 def _as_text(value: object) -> object:
@@ -85,7 +85,7 @@ def assumed_value(variable: Variable, written: str) -> float:
 
 Text = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | float)]
 Names = Annotated[
-    tuple[str, ...], BeforeValidator(_as_list, json_schema_input_type=str | list[str])
+    tuple[Text, ...], BeforeValidator(_as_list, json_schema_input_type=str | int | list[str | int])
 ]
 
 
@@ -115,7 +115,10 @@ class MetoceanSettings(BaseModel):
 
     columns: dict[str, Names] = {}
     units: dict[str, Text] = {}
-    missing: tuple[float, ...] = ()
+    missing: Annotated[
+        tuple[float, ...], BeforeValidator(_as_list, json_schema_input_type=float | list[float])
+    ] = ()
+    bad_flags: Names | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     time_zone: str | None = None
     decimal: Literal[".", ","] | None = None
@@ -145,11 +148,6 @@ class MetoceanSettings(BaseModel):
     @classmethod
     def _true_is_the_default_climate(cls, value: object) -> object:
         return {} if value is True else None if value is False else value
-
-    @field_validator("missing", mode="before")
-    @classmethod
-    def _one_code_is_a_list(cls, value: object) -> object:
-        return [value] if isinstance(value, int | float) else value
 
     @field_validator("date_order", mode="before")
     @classmethod

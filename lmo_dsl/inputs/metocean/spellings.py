@@ -8,16 +8,16 @@ import re
 from lmo_dsl.language.units import LENGTH, NUMBER, SPEED, TIME, Dimension, Unit, parse_unit
 
 _KNOT = 1852 / 3600
-# Keys are in lower case, without spaces, dots, stars or carets.
+# Keys are in lower case, without spaces, dots, stars or carets. No weather is in kilonewtons.
 _SPELLINGS: dict[Dimension, dict[str, float]] = {
     SPEED: {
-        "ms-1 ms1 ms mps m_s m_per_s msec-1 metersecond-1 meterssecond-1 metresecond-1": 1,
+        "ms-1 ms1 ms mps m_s msec-1 metersecond-1 meterssecond-1 metresecond-1": 1,
         "cms-1 cms cmps cm_s cmsec-1 centimeters/second centimetres/second": 0.01,
         "mms-1 mmps mm_s": 0.001,
         "kmh kmh-1 kmhr-1 kph kmph km_h kilometers/hour kilometres/hour": 1 / 3.6,
         "mp/h mi/h miles/hour": 0.44704,
         "fps fts-1": 0.3048,
-        "knoten knopen noeuds nœuds nudos knop knob nós kns": _KNOT,
+        "kn knoten knopen noeuds nœuds nudos knop knob nós kns": _KNOT,
     },
     LENGTH: {
         "mètres mètre metros": 1,
@@ -44,12 +44,18 @@ _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\
 
 def read_unit(text: str) -> Unit:
     """The unit that the text names. Raises UnitError."""
-    written = text.strip().replace("⁻¹", "-1").replace("−", "-")
-    compact = re.sub(r"[\s.*^·{}]", "", re.sub(r"\s+per\s+", "/", written))
-    if compact.lower() in _UNITS:
-        return Unit(written, *_UNITS[compact.lower()])
-    # No weather is a force, so `kN` and `KN` are knots here.
-    unit = parse_unit("kn" if compact.lower() == "kn" else compact, any_case=True)
+    written = text.strip()
+    if scaled := re.fullmatch(r"(0\.0{0,3}1)\s*(\D.*)", written):  # as in `0.1 m/s`
+        unit = read_unit(scaled[2])
+        return Unit(written, float(scaled[1]) * unit.factor, unit.dimension)
+    plain = re.sub(r"[\s_]+per[\s_]+", "/", written).replace("⁻¹", "-1").replace("−", "-")
+    plain = re.sub(r"[*^{}]", "", plain)
+    compact = re.sub(r"[\s.·]", "", plain).lower()
+    if compact in _UNITS:
+        return Unit(written, *_UNITS[compact])
+    # NetCDF writes `kg m-3` for `kg/m3`.
+    plain = re.sub(r"[\s.]+([A-Za-z]+)-(?:1|(\d))", r"/\1\2", plain)
+    unit = parse_unit(re.sub(r"\s*/\s*", "/", plain).rstrip(".") or "?", any_case=True)
     return Unit(written, unit.factor, unit.dimension)
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
+from lmo_dsl.errors import InputError, did_you_mean
 from lmo_dsl.language.units import LENGTH, NUMBER, SPEED, TIME, Dimension
 
 
@@ -42,3 +43,10 @@ def known_variables(declared: Mapping[str, Dimension]) -> dict[str, Variable]:
         for name, dimension in declared.items()
         if name not in BUILT_IN and name not in COMPUTED
     }
+
+
+def check_names(key: str, names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            hint = did_you_mean(name, known) or f"the variables are {', '.join(known)}"
+            raise InputError(f"metocean.{key}: `{name}` is not a weather variable; {hint}")

@@ -1,0 +1,152 @@
+"""What providers call things. To teach the reader another provider, add its names here.
+
+Names are compared in lower case, without accents, spaces or punctuation. Within an entry, an
+earlier name is preferred to a later one. Partitions (swell, wind sea), maxima and gusts are left
+out on purpose.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+_WEATHER = {
+    "hs": """hs hm0 swh vhm0 wvht hsig hsign hmo significantwaveheight wavesignificantheight
+        waveheightsignificant significantheight sigwaveheight signwaveheight sigwaveht wavehs
+        wavehm0 hswave hswaves significantheightcombinedwindwavesswell htsgw htsgwsfc thgt vghs
+        significantwaveheighths significantwaveheighthm0 hssignificantwaveheight vavh h13 whth
+        wssh vcar waveheight waveheighths waveht wvhgt wavehgt hauteursignificative
+        hauteursignificativedesvagues alturasignificante alturasignificativa
+        alturasignifdeloleaje signifikantewellenhohe wellenhohe signifikantbolgehoyde
+        bolgehoyde significantegolfhoogte golfhoogte altezzasignificativa""",
+    "tp": """tp vtpk pp1d dpd tpeak tps wavetp peakperiod peakwaveperiod wavepeakperiod
+        waveperiodpeak peakperiodtp peakwaveperiodtp dominantwaveperiod dominantperiod pwp
+        waveperiodatvariancedensitymaximum waveperiodatpeak perpw perpwsfc tper wppe vtpk1 rtp
+        periodepic periodedepic periododepico periodopico peakperiode piekperiode""",
+    "peak_frequency": """fp fpeak peakfrequency peakwavefrequency wavepeakfrequency
+        wavefrequencyatvariancedensitymaximum""",
+    "other_period": """tz tm tm1 tm2 tm01 tm02 t01 t02 t0m1 tm10 te ts apd mwp mp1 mp2 vtm02 vtm10
+        vtza waveperiod period meanperiod meanwaveperiod wavemeanperiod averagewaveperiod wavetz
+        waveta zerocrossingperiod zeroupcrossingperiod energyperiod""",
+    "visibility": """visibility vis visib vsby visibilityinair horizontalvisibility visibilite
+        visibilidad sichtweite""",
+    "cloud_water": """cloudwater clwc cloudliquidwater specificcloudliquidwatercontent
+        cloudliquidwatercontent massfractioncloudliquidwaterinair cloudwatermixingratio qcloud""",
+}
+# These may carry a height or a depth anywhere in the name: `wind_speed_100m`, `WS50M`.
+_FLOWS = {
+    "wind": """wind windspeed wspd ws wsp wspeed windspd wndspd wnd windvelocity windvel sfcwind
+        ff hubheightwindspeed windspeedhubheight hubwindspeed windspeedhub windhub wshub
+        vent vitessevent vitesseduvent viento velocidadviento velocidaddelviento
+        velocidadmediadelviento windgeschwindigkeit windsnelheid vind vindhastighet vindstyrke
+        velocidadedovento""",
+    "wind_u": """uwnd uwind windu eastwardwind windeastward windeast xwind windx uwindcomponent
+        ucomponentwind winducomponent ugrd zonalwind uas windspeedu wspe""",
+    "wind_v": """vwnd vwind windv northwardwind windnorthward windnorth ywind windy vwindcomponent
+        vcomponentwind windvcomponent vgrd meridionalwind vas windspeedv wspn""",
+    "current": """current currentspeed cs cspd hcsp curspd currspeed currentvelocity seawaterspeed
+        oceancurrentvelocity oceancurrentspeed tidalcurrent tidalcurrentspeed courant
+        vitesseducourant corriente velocidadcorriente stromung stroomsnelheid""",
+    "current_u": """utotal ucur uo ucurrent currentu wateru ewct eastwardseawatervelocity
+        eastwardcurrent currenteast seawaterxvelocity xseawatervelocity ueastward uvel utide""",
+    "current_v": """vtotal vcur vo vcurrent currentv waterv nsct northwardseawatervelocity
+        northwardcurrent currentnorth seawateryvelocity yseawatervelocity vnorthward vvel vtide""",
+}
+# These mean wind only beside a height: `W10`, `u100`, `si10`.
+_WIND_WITH_HEIGHT = {"wind": "w si speed spd uv", "wind_u": "u", "wind_v": "v"}
+
+_TIMES = {
+    "time": """validtime time datetime timestamp dateandtime datetimestamp timeindex obstime
+        observationtime date dates times epoch unixtime timeofday hhmm hrmn yyyymmdd yyyymmddhh
+        yyyymmddhhmm dateheure heure fechahora fecha hora data datahora datumzeit zeitstempel datum
+        zeit uhrzeit tijd dato tid tidspunkt""",
+    "year": "year yyyy yy yr aa ano annee jahr",
+    "month": "month mm mo mon m mes mois monat",
+    "day": "day dd dy d dia jour tag",
+    "hour": "hour hh hr h stunde",
+    "minute": "minute minutes min mn mi",
+}
+_LABELS = {
+    "station": """station stationid stationname stn buoy buoyid buoyname site siteid sitename
+        location locationid platform platformid platformcode point pointid node nodeid""",
+    "latitude": "latitude lat navlat latrho",
+    "longitude": "longitude lon long lng navlon lonrho",
+    "parameter": "parameter parametername variable variablename quantity",
+    "value": "value",
+    "unit": "unit units",
+}
+
+
+def _ranked(*tables: dict[str, str]) -> dict[str, tuple[str, int]]:
+    return {
+        name: (role, rank)
+        for table in tables
+        for role, names in table.items()
+        for rank, name in enumerate(names.split())
+    }
+
+
+WEATHER = _ranked(_WEATHER)
+FLOWS = _ranked(_FLOWS)
+WIND_WITH_HEIGHT = _ranked(_WIND_WITH_HEIGHT)
+TIMES = _ranked(_TIMES)
+LABELS = _ranked(_LABELS)
+
+# Words that add nothing to a name.
+FILLER = {"of", "the", "and", "total", "spectral", "observed", "measured", "model"}
+FLOW_FILLER = FILLER | {"at", "mean", "avg", "average", "hourly", "surface", "asl", "msl", "agl"}
+
+# `Hs_QC` judges `Hs`; `QC_Flag` judges the whole row.
+FLAG_WORDS = {"qc", "qf", "flag", "flags", "quality", "qartod", "agg", "primary", "code"}
+# Suspect, bad and missing, in the schemes of QARTOD, OceanSITES and SeaDataNet alike.
+BAD_FLAGS = ("3", "4", "9", "bad", "fail", "failed", "suspect", "invalid", "missing", "rejected")
+
+MISSING_WORDS = {"", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "nil", "mm", "m", "missing"}
+# Numbers that stand for "missing" where they stand apart from the column's other values.
+MISSING_CODES = (99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999, 32767)
+MISSING_HS_CODES = (9.99, 9.999)
+
+MONTHS = (
+    "jan janv ene gen",
+    "feb fev",
+    "mar mrz mrt maa",
+    "apr avr abr",
+    "may mai mei maj mag",
+    "jun juin giu",
+    "jul juil lug",
+    "aug aou ago",
+    "sep set",
+    "oct okt out ott",
+    "nov",
+    "dec dez dic des",
+)
+
+
+@dataclass(frozen=True)
+class Provider:
+    """What a provider's files leave unsaid. It is known by its headings or by its preamble."""
+
+    name: str = ""
+    headings: frozenset[str] = frozenset()
+    preamble: str = ""
+    units: dict[str, str] = field(default_factory=dict)
+    utc: bool = False
+    total_sea_first: bool = False  # a repeated heading is the total, and then its partitions
+    wind_caution: str = ""
+
+
+PROVIDERS = (
+    Provider(
+        "NOAA NDBC",
+        headings=frozenset({"wspd", "gst", "wvht", "dpd"}),
+        units={"hs": "m", "tp": "s", "wind": "m/s", "visibility": "nmi"},
+        utc=True,
+        wind_caution="most NDBC buoys measure it at 4 to 5 m, where it is weaker",
+    ),
+    Provider(
+        "MET Norway NORA10",
+        preamble=r"TOTAL SEA\s+WIND SEA\s+SWELL",
+        units={"hs": "m", "tp": "s", "wind": "m/s"},
+        utc=True,
+        total_sea_first=True,
+    ),
+)

@@ -1,0 +1,168 @@
+"""Written dates and times of day to seconds since 1970."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean.conventions import MONTHS
+from lmo_dsl.inputs.metocean.headings import key_of
+from lmo_dsl.inputs.metocean.table import Job, setting
+
+Floats = NDArray[np.float64]
+
+DAY = 86400
+CENTURY_PIVOT = 40  # `39` is 2039 and `40` is 1940, the year in which ERA5 begins
+_MONTHS = {start: month for month, starts in enumerate(MONTHS, 1) for start in starts.split()}
+_ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}  # places of year, month and day
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
+_DATE_THEN_CLOCK = re.compile(
+    r"[\s'=\"]*(?:[^\W\d]{2,9}\.?,?\s+(?=\d+\W+\w+\W+\d\d|[^\W\d]))??"  # a day of the week
+    r"(\d{8}|\d{1,4}[-/. 年]\s?\d{1,2}[-/. 月]\s?\d{1,4}日?"
+    r"|\d{1,4}(?:st|nd|rd|th)?[-/. ]*[^\W\d]{3,10}[-/., ]*\d{1,4}"
+    r"|[^\W\d]{3,10}[-/. ]+\d{1,2}(?:st|nd|rd|th)?[-/., ]+\d{2,4})"
+    r"(?:[\sT_,:;-]*(?:at )?(.*?))[\s\"]*"
+)
+_CLOCK = re.compile(
+    r"(\d{1,2})(?:[:.h]?(\d\d)(?:[:.]?(\d\d)([.,]\d+)?)?)?h?\s*(?:([ap])\.?\s?m\.?)?\s*"
+    r"(z|utc|gmt)?\s*(?:([-+])(\d{1,2}):?(\d\d)?)?",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Stamps:
+    seconds: Floats  # since 1970; NaN where there is no time to be read
+    in_utc: NDArray[np.bool_] | bool  # the stamp gave its own zone, which has been applied
+
+
+def from_datetimes(times: pd.Series) -> Stamps:
+    index = pd.DatetimeIndex(times)
+    values = (index if index.tz is None else index.tz_convert(None)).to_numpy()
+    seconds = (values - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+    return Stamps(seconds, index.tz is not None)
+
+
+def from_parts(year: Floats, month: Floats, day: Floats, source: str, job: Job) -> Floats:
+    """The midnight of each date; NaN where there is no such date."""
+    if (year < 100).any():
+        job.assume(
+            source, f"two-digit years are taken as 19{CENTURY_PIVOT} to 20{CENTURY_PIVOT - 1}"
+        )
+    return _midnights(year, month, day)
+
+
+def _midnights(year: Floats, month: Floats, day: Floats) -> Floats:
+    year = np.where(year < 100, year + np.where(year < CENTURY_PIVOT, 2000, 1900), year)
+    sound = (year >= 1000) & (year < 3000) & (month >= 1) & (month <= 12) & (day >= 1)
+    months = np.where(sound, (year - 1970) * 12 + month - 1, 0).astype(np.int64)
+    first, following = (
+        (months + n).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+        for n in (0, 1)
+    )
+    return np.where(sound & (day <= following - first), (first + day - 1) * DAY, np.nan)
+
+
+def looks_like_date(cell: object) -> bool:
+    text = str(cell)
+    return len(text) < 60 and not text.isdigit() and bool(_DATE_THEN_CLOCK.fullmatch(text))
+
+
+def from_text(column: pd.Series, source: str, job: Job) -> Stamps:
+    if _ISO.match(str(column.iloc[0])):
+        try:
+            return from_datetimes(pd.to_datetime(column, format="ISO8601", cache=False))
+        except (ValueError, TypeError, OverflowError):
+            pass  # mixed zones, 24:00, a footer: all of which the slower way reads
+    # A long record has few distinct dates and fewer times of day, so each is read only once.
+    split = _DATE_THEN_CLOCK.fullmatch
+    pairs = [
+        found.groups() if (found := split(str(cell)[:60])) else ("", "")
+        for cell in column.to_numpy(object)
+    ]
+    date_codes, dates = pd.factorize(np.array([pair[0] for pair in pairs], object))
+    clock_codes, clocks = pd.factorize(np.array([pair[1] for pair in pairs], object))
+    of_day, zoned = np.array([read_clock(clock) for clock in clocks]).T
+    seconds = _read_dates(list(dates), source, job)[date_codes] + of_day[clock_codes]
+    return Stamps(seconds, zoned[clock_codes] > 0)
+
+
+def read_clock(text: str) -> tuple[float, bool]:
+    """Seconds after midnight, and whether a zone was given. R leaves midnight itself blank."""
+    found = _CLOCK.fullmatch(text.strip() or "0")
+    if found is None:
+        return np.nan, False
+    hour, minute, second = (int(part or 0) for part in found.group(1, 2, 3))
+    if found[5]:
+        hour = hour % 12 + 12 * (found[5].lower() == "p") if hour <= 12 else 99
+    seconds = hour * 3600 + minute * 60 + second
+    if seconds > DAY or minute > 59 or second > 60:
+        return np.nan, False
+    offset = int(found[8] or 0) * 3600 + int(found[9] or 0) * 60
+    return seconds - (-offset if found[7] == "-" else offset), bool(found[6] or found[7])
+
+
+def _read_dates(dates: Sequence[str], source: str, job: Job) -> Floats:
+    read = [_fields(text, job.settings.date_order) for text in dates]
+    fields = np.array([numbers for numbers, _ in read], np.float64)
+    is_open = np.array([not settled for _, settled in read])
+    if is_open.any():
+        examples = [text for text, unsure in zip(dates, is_open, strict=True) if unsure]
+        order = job.settings.date_order or _infer_order(fields[is_open], examples, source, job)
+        fields[is_open] = fields[is_open][:, _ORDERS[order]]
+    return from_parts(fields[:, 0], fields[:, 1], fields[:, 2], source, job)
+
+
+def _fields(text: str, order: str | None) -> tuple[Sequence[float], bool]:
+    """A date's three numbers, and whether they are sure to be year, month and day."""
+    if len(text) == 8 and text.isdigit():
+        if order in ("dmy", "mdy"):
+            return (int(text[:2]), int(text[2:4]), int(text[4:])), False
+        return (int(text[:4]), int(text[4:6]), int(text[6:])), True
+    numbers = [int(number) for number in re.findall(r"\d+", text)]
+    if len(numbers) == 3:
+        return numbers, numbers[0] > 99
+    name = key_of("".join(re.findall(r"[^\W\d]{3,}", text)))
+    month = _MONTHS.get(name[:4]) or _MONTHS.get(name[:3])
+    if month is None or len(numbers) != 2:
+        return (np.nan,) * 3, True
+    year_first = numbers[0] > 99 or (order == "ymd" and numbers[1] < 100)
+    year, day = numbers if year_first else numbers[::-1]
+    return (year, month, day), True
+
+
+def _infer_order(fields: Floats, examples: Sequence[str], source: str, job: Job) -> str:
+    """The one order in which the dates exist. Day and month are never told apart by a guess."""
+    readings = {order: _midnights(*fields[:, places].T) for order, places in _ORDERS.items()}
+    faults = {order: int(np.isnan(days).sum()) for order, days in readings.items()}
+    fitting = [order for order in _ORDERS if faults[order] == min(faults.values())]
+    # The wrong place for a two-digit year scatters neighbouring days over decades.
+    spans = {order: np.ptp(np.nan_to_num(readings[order])) for order in fitting}
+    if "ymd" in fitting and len(fitting) > 1:
+        others = [order for order in fitting if order != "ymd"]
+        shortest = min(spans[order] for order in others)
+        if spans["ymd"] != shortest and len(fields) > 1:
+            fitting = ["ymd"] if spans["ymd"] < shortest else others
+    if fitting == ["dmy", "mdy"] and "." in examples[0] and spans["dmy"] <= spans["mdy"]:
+        fitting = ["dmy"]  # nobody writes the month first with dots
+    differing = [
+        place
+        for order in fitting[1:]
+        for place in np.flatnonzero(np.abs(readings[order] - readings[fitting[0]]) > 0)
+    ]
+    if differing:
+        days = (np.datetime64(int(readings[o][differing[0]]), "s").item() for o in fitting)
+        raise InputError(
+            f"{source}: the date `{examples[differing[0]]}` is ambiguous: it may be "
+            f"{' or '.join(f'{day.day} {day:%B %Y}' for day in days)}; "
+            f"say which with {' or '.join(setting('date_order', order) for order in fitting)}"
+        )
+    first = {"d": "day", "m": "month", "y": "year"}[fitting[0][0]]
+    job.assume(source, f"dates are read with the {first} first")
+    return fitting[0]

@@ -1,0 +1,115 @@
+"""Tables that arrive with typed cells: DataFrames, Parquet and workbooks."""
+
+from __future__ import annotations
+
+import io
+import itertools
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from lmo_dsl.errors import InputError, did_you_mean, import_extra
+from lmo_dsl.inputs.metocean.headings import read_heading
+from lmo_dsl.inputs.metocean.layout import HEAD_ROWS, MAX_COLUMNS, find_layout
+from lmo_dsl.inputs.metocean.table import MAX_ROWS, Job, NotWeather, Table, listed
+
+MAX_SHEET_ROWS = 1_048_576  # Excel's own limit
+MAX_CELLS = 50_000_000
+
+
+def frame_table(frame: pd.DataFrame, name: str, job: Job) -> Table:
+    """The time may be a column or the index. Units may be given in `frame.attrs["units"]`."""
+    units = frame.attrs.get("units")
+    units = units if isinstance(units, dict) else {}
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu":
+        frame = frame.reset_index(allow_duplicates=True)
+    headings = tuple(
+        read_heading(str(label[0]), str(label[-1]))  # a second level of headings holds units
+        if isinstance(label, tuple)
+        else read_heading(str(label), str(units.get(label, "")))
+        for label in frame.columns
+    )
+    cells = frame.set_axis(range(len(headings)), axis=1).set_axis(range(1, len(frame) + 1))
+    return Table(name, headings, cells, decimal=job.settings.decimal)
+
+
+def parquet_table(content: bytes, name: str, job: Job) -> Table:
+    parquet = import_extra("pyarrow.parquet", "parquet", f"{name}: reading Parquet")
+    try:
+        file = parquet.ParquetFile(io.BytesIO(content))
+        rows, columns = file.metadata.num_rows, file.metadata.num_columns
+        _check_size(name, rows, columns, MAX_ROWS)
+        frame = file.read().to_pandas()
+    except (ValueError, OSError, TypeError, KeyError, NotImplementedError) as error:
+        raise InputError(f"{name}: cannot be read as Parquet: {error}") from None
+    table = frame_table(frame, name, job)
+    units = {f.name: (f.metadata or {}).get(b"units", b"").decode() for f in file.schema_arrow}
+    headings = (read_heading(h.text, units.get(h.text) or h.unit) for h in table.headings)
+    return replace(table, headings=tuple(headings))
+
+
+def _check_size(name: str, rows: int, columns: int, max_rows: int) -> None:
+    if rows > max_rows or rows * columns > MAX_CELLS:
+        raise InputError(
+            f"{name}: the table has more than the limit of {max_rows:,} rows or {MAX_CELLS:,} cells"
+        )
+
+
+def workbook_tables(content: bytes, name: str, job: Job) -> list[Table]:
+    """Every visible sheet with rows of data, or the one that `sheet` names."""
+    openpyxl = import_extra("openpyxl", "xlsx", f"{name}: reading a workbook")
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of styles that it does not know
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            sheets = _chosen_sheets(book.worksheets, name, job)
+            several = len(sheets) > 1
+            tables = [
+                replace(table, optional=several)
+                for sheet in sheets
+                for table in _sheet_table(sheet, f"{name}[{sheet.title}]" if several else name, job)
+            ]
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its ZIP and XML parsers raise
+        raise InputError(f"{name}: cannot be read as a workbook: {error}") from None
+    if not tables:
+        raise NotWeather(f"{name}: no sheet has rows of data under headings")
+    return tables
+
+
+def _chosen_sheets(sheets: list[Any], name: str, job: Job) -> list[Any]:
+    wanted = job.settings.sheet
+    if wanted is None:
+        return [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+    job.used.add("sheet")
+    chosen = [sheet for sheet in sheets if sheet.title.strip().casefold() == wanted.casefold()]
+    if not chosen:
+        titles = [sheet.title for sheet in sheets]
+        hint = did_you_mean(wanted, titles) or f"its sheets are {listed(titles)}"
+        raise InputError(f"{name}: there is no sheet `{wanted}`; {hint}")
+    return chosen
+
+
+def _sheet_table(sheet: Any, name: str, job: Job) -> Iterator[Table]:
+    sheet.reset_dimensions()  # many programs state them wrongly
+    rows = sheet.iter_rows(values_only=True)
+    head = [row[:MAX_COLUMNS] for row in itertools.islice(rows, HEAD_ROWS)]
+    width = max(map(len, head), default=0)
+    texts = [
+        ["" if cell is None else str(cell).strip() for cell in row] + [""] * (width - len(row))
+        for row in head
+    ]
+    layout = find_layout(texts, job)
+    if layout is None:
+        return
+    body = head[layout.data_row :]
+    for row in rows:
+        body.append(row[:width])
+        _check_size(name, len(body), width, MAX_SHEET_ROWS)
+    cells = pd.DataFrame(body).reindex(columns=range(width))
+    cells.index = pd.RangeIndex(layout.data_row + 1, layout.data_row + 1 + len(cells))
+    preamble = "\n".join(",".join(row).strip(",") for row in texts[: layout.heading_row])
+    yield Table(name, layout.headings, cells, preamble, job.settings.decimal)

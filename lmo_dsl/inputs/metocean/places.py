@@ -1,0 +1,155 @@
+"""Choose one place from a file that holds several stations or a grid."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean.numbers import read_numbers
+from lmo_dsl.inputs.metocean.table import Job, Table, listed, setting
+from lmo_dsl.inputs.position import EARTH_RADIUS, Position
+
+Floats = NDArray[np.float64]
+
+FAR = 50_000.0  # metres from the site, beyond which the user is warned
+TOO_FAR = 200_000.0  # beyond which no place is chosen for the user
+SITE_OPTION = "the site's position (--site LAT,LON)"
+
+
+def distances(site: Position, latitudes: Floats, longitudes: Floats) -> Floats:
+    """Great-circle distances in metres; infinite where a position is unknown."""
+    north, site_north = np.radians(latitudes), np.radians(site.latitude)
+    haversine = np.sin((north - site_north) / 2) ** 2
+    east = np.radians(longitudes - site.longitude)
+    haversine += np.cos(north) * np.cos(site_north) * np.sin(east / 2) ** 2
+    metres = 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+    return np.where(np.isnan(metres), np.inf, metres)
+
+
+def position_of(latitude: float, longitude: float) -> Position:
+    return Position(round(float(latitude), 3), round((float(longitude) + 180) % 360 - 180, 3))
+
+
+def nearest(
+    site: Position, latitudes: Floats, longitudes: Floats, source: str, what: str, other_way: str
+) -> int:
+    metres = distances(site, latitudes, longitudes)
+    best = int(np.argmin(metres))
+    if metres[best] > TOO_FAR:
+        place = position_of(latitudes[best], longitudes[best])
+        raise InputError(
+            f"{source}: the nearest {what}, at {place}, is {metres[best] / 1000:,.0f} km from the "
+            f"site at {site}; check the site's position{other_way}"
+        )
+    return best
+
+
+def note_place(place: Position, what: str, source: str, job: Job) -> None:
+    if job.site is None:
+        job.assume(source, f"{what} is at {place}")
+        return
+    metres = job.site.distance_to(place)
+    note = job.warn if metres > FAR else job.assume
+    note(source, f"{what} is at {place}, {metres / 1000:,.1f} km from the site")
+
+
+def station_named(names: Sequence[str], source: str, job: Job) -> int:
+    wanted = job.settings.station or ""
+    job.used.add("station")
+    for place, name in enumerate(names):
+        if name.casefold() == wanted.strip().casefold():
+            return place
+    raise InputError(f"{source}: there is no station `{wanted}`; it has {listed(sorted(names))}")
+
+
+def which_station(names: Sequence[str], source: str, by_site: bool) -> InputError:
+    return InputError(
+        f"{source}: this holds {len(names)} stations ({listed(sorted(names))}); choose one with "
+        f"{setting('station', min(names))}" + (f", or give {SITE_OPTION}" if by_site else "")
+    )
+
+
+def one_place(table: Table, seconds: Floats, job: Job) -> tuple[Table, Floats]:
+    """Keep the rows of one station, and say where it is."""
+    positions = _positions(table)
+    stations = _stations(table, seconds, positions, job)
+    what = "the record"
+    if stations is not None:
+        codes, names = stations
+        chosen = _choose(codes, names, positions, table.name, job)
+        rows = codes == chosen
+        table, seconds = replace(table, cells=table.cells[rows]), seconds[rows]
+        positions = None if positions is None else positions[rows]
+        what = f"station {names[chosen]}"
+        if len(names) > 1:
+            reason = "" if job.settings.station else ", the nearest to the site,"
+            job.assume(table.name, f"{what}{reason} was read, out of {len(names)}")
+    if place := _stated_place(table.preamble) if positions is None else _typical(positions):
+        note_place(place, what, table.name, job)
+    return table, seconds
+
+
+def _positions(table: Table) -> pd.DataFrame | None:
+    columns = table.labelled("latitude"), table.labelled("longitude")
+    if None in columns:
+        return None
+    north, east = (read_numbers(table.cells[n], table.decimal).values for n in columns)
+    positions = pd.DataFrame({"north": north, "east": east})
+    possible = (positions.north.abs() <= 90) & (positions.east.abs() <= 360)
+    return positions.where(possible) if possible.any() else None
+
+
+def _typical(positions: pd.DataFrame) -> Position | None:
+    north, east = positions.median()
+    return None if np.isnan(north) else position_of(north, east)
+
+
+def _stated_place(preamble: str) -> Position | None:
+    """`Latitude: 53.3, Longitude: 1.3`, or Open-Meteo's two rows. Signed decimal degrees only."""
+    number = r"(-?\d{1,3}\.\d+)(?!\d|\s*°|\s*[NSEW]\b)"
+    if found := re.match(rf"latitude,longitude.*\n{number},{number}", preamble):
+        return position_of(float(found[1]), float(found[2]))
+    north = re.search(rf"(?i)\blat(?:itude)?\s*[:=]\s*{number}", preamble)
+    east = re.search(rf"(?i)\blon(?:gitude)?\s*[:=]\s*{number}", preamble)
+    return position_of(float(north[1]), float(east[1])) if north and east else None
+
+
+def _stations(
+    table: Table, seconds: Floats, positions: pd.DataFrame | None, job: Job
+) -> tuple[NDArray[np.intp], list[str]] | None:
+    """The station of each row, as a place in the list of their names."""
+    stated = job.settings.columns.get("station")
+    column = table.find(stated[0]) if stated else table.labelled("station")
+    if column is not None:
+        job.used.add("columns.station")
+        codes, labels = pd.factorize(table.cells[column])
+        spelt = [str(label).strip().removesuffix(".0") for label in labels]
+        merged, names = pd.factorize(pd.Series(spelt, dtype=object))
+        # A name on the first row only, as merged cells leave it, holds for the rows below.
+        codes = pd.Series(np.append(merged, np.nan)[codes]).ffill().fillna(0).to_numpy(np.intp)
+        return (codes, list(names)) if len(names) else None
+    # A buoy swings on its mooring: positions are stations only if they share their times.
+    if positions is None or pd.Index(seconds).duplicated().mean() < 0.4:
+        return None
+    codes, points = pd.factorize((positions.north + 1j * positions.east).to_numpy())
+    return (codes, [f"{p.real:g},{p.imag:g}" for p in points]) if len(points) > 1 else None
+
+
+def _choose(
+    codes: NDArray[np.intp], names: list[str], positions: pd.DataFrame | None, source: str, job: Job
+) -> int:
+    if job.settings.station is not None:
+        return station_named(names, source, job)
+    if len(names) == 1:
+        return 0
+    if job.site is None or positions is None:
+        raise which_station(names, source, by_site=positions is not None)
+    north, east = positions.groupby(codes).median().reindex(range(len(names))).to_numpy().T
+    other_way = f", or choose from {listed(sorted(names))} with {setting('station', min(names))}"
+    return nearest(job.site, north, east, source, "station", other_way)

@@ -1,0 +1,219 @@
+"""From one table to the series of samples that it holds."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean.columns import Choice, Column, choose, recognise
+from lmo_dsl.inputs.metocean.headings import read_heading, weather_meaning
+from lmo_dsl.inputs.metocean.numbers import read_numbers
+from lmo_dsl.inputs.metocean.places import one_place
+from lmo_dsl.inputs.metocean.samples import Floats, read_values
+from lmo_dsl.inputs.metocean.spellings import is_unit, read_unit
+from lmo_dsl.inputs.metocean.table import Job, NotWeather, Table, listed, setting
+from lmo_dsl.inputs.metocean.times import read_times
+
+# A fault in one of these stops the reading. Any other variable is left out, with a warning.
+_ESSENTIAL = ("hs", "wind")
+_STATED_HEIGHT = re.compile(
+    r"(?i)(?:(?:wind|anemometer|measurement|sensor|reference|hub)[ _-]?(?:speed )?height\W{1,8}"
+    r"(?:of |is |m\W+)?|wind[^\n;,]{0,40}?\bat )(\d+(?:\.\d+)?) ?(m\b|met|$)",
+    re.MULTILINE,
+)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a variable's samples came from."""
+
+    file: str
+    columns: tuple[str, ...]
+    unit: str  # as written there
+    unit_is_assumed: bool
+    height: float | None = None  # of wind, in metres
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    role: str  # a variable, or one component of it
+    seconds: NDArray[np.int64]
+    values: Floats
+    origin: Origin
+    dropped: Counter[str]
+    caution: str = ""  # why a wind of unstated height may not be at 10 m
+
+
+def table_series(table: Table, job: Job) -> Iterator[Series]:
+    table = _wide(table)
+    known = recognise(table, job)
+    choices = {name: _guarded_choice(table, known, name, job) for name in job.variables}
+    if not choices["tp"]:
+        _note_other_periods(table, known, job)
+    places = [column.place for each in choices.values() for choice in each for column in choice]
+    if not places:
+        raise NotWeather(
+            f"{table.name}: no waves, wind or current were found among {table.listing}; "
+            f"name the columns, as in {setting('columns.hs', 'NAME')}"
+        )
+    if table.cells.empty:
+        raise NotWeather(f"{table.name}: there are no rows of data")
+    seconds, time_columns = read_times(table, job)
+    table, seconds = _without_untimed_rows(table, seconds, time_columns, places, job)
+    table, seconds = one_place(table, seconds, job)
+    for name, each in choices.items():
+        for choice in each:
+            try:
+                yield from _series(table, seconds, choice, name, job)
+            except InputError as error:
+                _pass_over(error, name, job)
+
+
+def _guarded_choice(table: Table, known: Sequence[Column], name: str, job: Job) -> list[Choice]:
+    try:
+        return choose(table, known, name, job)
+    except InputError as error:
+        _pass_over(error, name, job)
+        return []
+
+
+def _pass_over(error: InputError, name: str, job: Job) -> None:
+    asked_for = name in job.settings.columns or name in job.settings.units
+    if name in _ESSENTIAL or asked_for:
+        raise error
+    job.passed_over.append(f"`{name}` was not read. {error}")
+
+
+def _note_other_periods(table: Table, known: Sequence[Column], job: Job) -> None:
+    names = [table.headings[c.place].text for c in known if c.meaning.role == "other_period"]
+    if names and "tp" not in job.settings.columns:
+        job.assume(
+            table.name,
+            f"{listed(f'`{name}`' for name in names)} was not read as `tp`: a mean or "
+            "zero-crossing period is not the peak period",
+        )
+
+
+def _wide(table: Table) -> Table:
+    """Give each variable a column of its own, where rows read `time, parameter, value`."""
+    parameter, value, unit = map(table.labelled, ("parameter", "value", "unit"))
+    if parameter is None or value is None:
+        return table
+    names = table.cells[parameter].astype(str)
+    if unit is not None:
+        names = names + " [" + table.cells[unit].fillna("").astype(str) + "]"
+    kept = [n for n in range(len(table.headings)) if n not in (parameter, value, unit)]
+    distinct = list(names.dropna().unique()[:100])
+    columns = [table.cells[n] for n in kept]
+    columns += [table.cells[value].where(names == name) for name in distinct]
+    return replace(
+        table,
+        headings=(*(table.headings[n] for n in kept), *map(read_heading, distinct)),
+        cells=pd.DataFrame(dict(enumerate(columns))),
+    )
+
+
+def _without_untimed_rows(
+    table: Table, seconds: Floats, time_columns: Sequence[int], places: Sequence[int], job: Job
+) -> tuple[Table, Floats]:
+    """Pass over blank rows, footers and repeated headings. A row with a bad date is an error."""
+    untimed = np.isnan(seconds)
+    if not untimed.any():
+        return table, seconds
+    rest = replace(table, cells=table.cells[untimed].dropna(how="all"))
+    valued = np.zeros(len(rest.cells), np.bool_)
+    for place in places:
+        numbers = read_numbers(rest.cells[place], table.decimal)
+        valued |= ~np.isnan(numbers.values)
+        for row in np.flatnonzero(numbers.unreadable)[:1000]:
+            _check_repeated_heading(rest, int(row), place)
+    for row in np.flatnonzero(valued)[:1000]:
+        stamp = " ".join(map(_as_written, rest.cells.iloc[row, list(time_columns)].dropna()))
+        if re.search(r"\d", stamp) or untimed.all():
+            order = job.settings.date_order
+            hint = f" with `date_order: {order}`" if order else ""
+            raise InputError(
+                f"{rest.place(int(row))}: `{stamp[:60]}` is not a date and time{hint}; "
+                "write it like `2020-01-31 18:00`"
+            )
+    if valued.any():
+        first = rest.place(int(np.argmax(valued)))
+        job.warn(first, f"rows with values but no time were left out ({valued.sum():,} in all)")
+    if untimed.all():
+        raise NotWeather(f"{table.name}: no row has a date and time")
+    return replace(table, cells=table.cells[~untimed]), seconds[~untimed]
+
+
+def _as_written(cell: object) -> str:
+    return str(cell).removesuffix(".0")
+
+
+def _check_repeated_heading(table: Table, row: int, place: int) -> None:
+    """Files that were pasted together must agree on their columns and units."""
+    first, cell = table.headings[place], str(table.cells[place].iloc[row]).strip()
+    again = read_heading(cell)
+    is_heading = weather_meaning(again) is not None
+    same = again.key == first.key and again.unit in ("", first.unit)
+    other_unit = (
+        is_unit(cell)
+        and is_unit(first.unit)
+        and (read_unit(cell).factor != read_unit(first.unit).factor)
+    )
+    if (is_heading and not same) or other_unit:
+        raise InputError(
+            f"{table.place(row)}: new headings begin here, with `{cell}` where `{first.text}` "
+            "was; keep the parts in separate files and name them all"
+        )
+
+
+def _series(table: Table, seconds: Floats, choice: Choice, name: str, job: Job) -> Iterator[Series]:
+    parts = [read_values(table, column, job.variables[name], job) for column in choice]
+    texts = tuple(table.headings[column.place].text for column in choice)
+    values = np.hypot(parts[0].values, parts[1].values) if len(parts) == 2 else parts[0].values
+    valid = ~np.isnan(values)
+    if not valid.any():
+        at_sea = "; the point may be on land" if name == "hs" else ""
+        note = job.warn if name in _ESSENTIAL else job.assume
+        note(table.name, f"`{texts[0]}` is empty: it has no valid values{at_sea}")
+        return
+    meaning = choice[0].meaning
+    height = _wind_height(table, choice[0], job) if name == "wind" else None
+    is_component = len(choice) == 1 and meaning.role in (f"{name}_u", f"{name}_v")
+    yield Series(
+        role=meaning.role if is_component else name,
+        seconds=seconds[valid].astype(np.int64),
+        values=values[valid],
+        origin=Origin(table.name, texts, parts[0].unit, parts[0].unit_is_assumed, height),
+        dropped=max((part.dropped for part in parts), key=Counter.total),
+        caution=table.provider.wind_caution,
+    )
+
+
+def _wind_height(table: Table, column: Column, job: Job) -> float | None:
+    heading, written = table.headings[column.place], column.meaning.height
+    if stated := job.settings.wind_height:
+        if written and written != stated:
+            job.warn(
+                table.name,
+                f"`{heading.text}` is taken at {stated:g} m as set, though it says {written:g} m",
+            )
+        return stated
+    if written:
+        return written
+    heights = {float(found[1]) for found in _STATED_HEIGHT.finditer(table.preamble)} - {0}
+    if len(heights) == 1:
+        job.assume(table.name, f"the wind is at {min(heights):g} m, by the text above the table")
+        return heights.pop()
+    if heights or "hub" in heading.key or re.search(r"(?i)hub.height", table.preamble):
+        raise InputError(
+            f"{table.name}: the height of `{heading.text}` is not clear, and may not be 10 m; "
+            f"state it, as in {setting('wind_height', '100 m')}"
+        )
+    return None

@@ -1,0 +1,122 @@
+"""What every kind of file is read into, and the notes that are kept while it is interpreted."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean.conventions import PROVIDERS, Provider
+from lmo_dsl.inputs.metocean.headings import Heading, key_of, label_role
+from lmo_dsl.inputs.metocean.settings import MetoceanSettings
+from lmo_dsl.inputs.metocean.variables import BUILT_IN, Variable
+from lmo_dsl.inputs.position import Position
+
+MAX_ROWS = 20_000_000
+_LISTED = 12
+
+
+class NotWeather(InputError):
+    """A file or sheet that holds no weather. Inside an archive it is passed over."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    headings: tuple[Heading, ...]
+    cells: pd.DataFrame  # columns are numbered from 0, and rows by their line or row in the file
+    preamble: str = ""  # the text above the headings
+    decimal: str | None = None
+    in_utc: bool = False  # the format itself says so
+    optional: bool = False  # one of several in an archive or workbook
+
+    def place(self, row: int) -> str:
+        return f"{self.name}:{self.cells.index[row]}"
+
+    def find(self, name: str) -> int | None:
+        """The column with this heading, however it is cased and spaced, or with this number."""
+        for fits in (
+            lambda heading: heading.text == name,
+            lambda heading: key_of(heading.text) == key_of(name),
+            lambda heading: heading.key == key_of(name),
+        ):
+            for column, heading in enumerate(self.headings):
+                if fits(heading):
+                    return column
+        number = int(name) if re.fullmatch(r"[0-9]{1,4}", name) else 0
+        return number - 1 if 0 < number <= len(self.headings) else None
+
+    def labelled(self, role: str) -> int | None:
+        return next((n for n, head in enumerate(self.headings) if label_role(head) == role), None)
+
+    @cached_property
+    def provider(self) -> Provider:
+        keys = {heading.key for heading in self.headings}
+        known = (
+            provider
+            for provider in PROVIDERS
+            if provider.headings <= keys and re.search(provider.preamble, self.preamble)
+        )
+        return next(known, Provider())
+
+    @property
+    def listing(self) -> str:
+        return listed(f"`{heading.text}`" for heading in self.headings if heading.text)
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """What to read, and what has been noted on the way."""
+
+    settings: MetoceanSettings
+    site: Position | None
+    variables: Mapping[str, Variable]
+    # Each note, with the files that it is about, so that twenty files give it once.
+    assumptions: dict[str, list[str]] = field(default_factory=dict)
+    warnings: dict[str, list[str]] = field(default_factory=dict)
+    # Why a file, a sheet or a column that might have held weather was not read.
+    passed_over: list[str] = field(default_factory=list)
+    # The settings that some file had a use for.
+    used: set[str] = field(default_factory=set)
+
+    @property
+    def declared(self) -> list[str]:
+        return [name for name in self.variables if name not in BUILT_IN]
+
+    def assume(self, source: str, note: str) -> None:
+        self.assumptions.setdefault(note, []).append(source)
+
+    def warn(self, source: str, note: str) -> None:
+        self.warnings.setdefault(note, []).append(source)
+
+
+def sentences(notes: Mapping[str, list[str]]) -> tuple[str, ...]:
+    return tuple(
+        f"{named(sources)}: {note}." if any(sources) else f"{note}."
+        for note, sources in notes.items()
+    )
+
+
+def named(sources: Iterable[str]) -> str:
+    first, *others = dict.fromkeys(sources)
+    if len(others) > 1:
+        return f"{first} and {len(others)} more"
+    return " and ".join([first, *others])
+
+
+def listed(items: Iterable[str]) -> str:
+    every = list(items)
+    rest = f" and {len(every) - _LISTED} more" if len(every) > _LISTED else ""
+    return ", ".join(item[:60] for item in every[:_LISTED]) + rest
+
+
+def setting(key: str, value: str) -> str:
+    """A setting as a project spells it, and as the command line does."""
+    group, _, name = key.partition(".")
+    if name:
+        return f"`{group}: {{{name}: {value}}}` (--{group.removesuffix('s')} {name}={value})"
+    return f"`{key}: {value}` (--{key.replace('_', '-')} {value.replace(' ', '')})"

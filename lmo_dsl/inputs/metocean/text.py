@@ -1,0 +1,187 @@
+"""Delimited text, with any preamble, delimiter and decimal mark."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.files import decode
+from lmo_dsl.inputs.metocean.headings import read_heading, time_role
+from lmo_dsl.inputs.metocean.layout import HEAD_ROWS, Layout, Rows, find_layout, is_data
+from lmo_dsl.inputs.metocean.numbers import decimal_mark
+from lmo_dsl.inputs.metocean.table import MAX_ROWS, Job, NotWeather, Table
+
+SPACES = r"\s+"
+_WIDE_SPACES = r"\s{2,}"  # between headings that have spaces of their own
+_DELIMITERS = (",", ";", "\t", "|", SPACES, _WIDE_SPACES)
+_HEAD_BYTES = 1 << 19
+_SAMPLE_ROWS = 100
+_MAX_CELLS = 200_000_000
+_CLOCK = re.compile(r"\d{1,2}:\d\d.*|[AP]M")
+
+
+def read_text_table(content: bytes, name: str, job: Job) -> Table:
+    content = decode(content, name, job.settings.encoding).lstrip("\ufeff").encode()
+    lines = content[:_HEAD_BYTES].decode(errors="replace").split("\n")[:HEAD_ROWS]
+    delimiter, rows, layout = _choose_delimiter(lines, name, job)
+    sample = [row for row in rows[layout.data_row :][:_SAMPLE_ROWS] if is_data(row)]
+    layout = _name_every_column(layout, sample, delimiter)
+    if delimiter == SPACES and _blanks_are_kept(lines[layout.heading_row :], layout):
+        delimiter = " "
+    decimal = job.settings.decimal or decimal_mark(cell for row in sample for cell in row)
+
+    start = 0
+    for _ in range(layout.data_row):
+        start = content.index(b"\n", start) + 1
+    body = _without_comments(content[start:])
+    del content
+    cells = _parse(body, name, layout, sample, delimiter, decimal)
+    if delimiter == SPACES:
+        cells = _without_shifted_rows(cells, body, name, job)
+    preamble = "\n".join(lines[: layout.heading_row])
+    remarks = [line for line in lines[layout.heading_row + 1 : layout.data_row] if line[:2] == "# "]
+    return Table(name, layout.headings, cells, "\n".join([preamble, *remarks]), decimal)
+
+
+def _choose_delimiter(lines: Sequence[str], name: str, job: Job) -> tuple[str, Rows, Layout]:
+    choices = []
+    text = "".join(lines)
+    for delimiter in _DELIMITERS:
+        if len(delimiter) > 1 or delimiter in text:
+            rows = [_split(line, delimiter) for line in lines]
+            if layout := find_layout(rows, job):
+                choices.append((SPACES if len(delimiter) > 1 else delimiter, rows, layout))
+                if layout.score[:2] == (2, True) and len(delimiter) == 1:
+                    break
+    if not choices:
+        cause = "no rows of data were found" if text.strip() else "the file is empty"
+        raise NotWeather(f"{name}: {cause}; a record is a table with a row for each time")
+    return max(choices, key=lambda choice: choice[2].score)
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if len(delimiter) == 1:
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        except csv.Error:
+            return []
+        return [cell.strip() for cell in cells]
+    if line.lstrip().startswith("# "):
+        line = "#" + line.lstrip("# ")
+    if delimiter == _WIDE_SPACES and not re.match(r"\s*\d", line):
+        return re.split(delimiter, line.strip())
+    # A unit in brackets stays with its name, unless the line holds nothing but units.
+    bracket = r"[\[(][^\])]*[\])]"
+    tail = "" if re.match(r"[\s#]*[\[(]", line) else rf"(?:\s*{bracket})*"
+    return [cell.strip('"') for cell in re.findall(rf'"[^"]*"|{bracket}|[^\s\[(]+{tail}', line)]
+
+
+def _name_every_column(layout: Layout, sample: Rows, delimiter: str) -> Layout:
+    """Add the headings that are commonly left out: R's row names, and a clock after its date."""
+    headings = list(layout.headings)
+    first = sample[0]
+    for place, cell in enumerate(first):
+        short = len(headings) < len(first) and place > 0 and delimiter == SPACES
+        named = place < len(headings) and time_role(headings[place])
+        if short and _CLOCK.fullmatch(cell) and not named:
+            headings.insert(place, read_heading("time"))
+    one_short = all(len(row) == len(headings) + 1 and row[-1] for row in sample[:1])
+    if one_short and all(row[0] == str(place) for place, row in enumerate(sample[:3], 1)):
+        headings.insert(0, read_heading(""))
+    return replace(layout, headings=tuple(headings))
+
+
+def _blanks_are_kept(lines: Sequence[str], layout: Layout) -> bool:
+    """Whether single spaces part the columns, so that two in a row enclose a blank cell."""
+    heading, data = lines[0], lines[layout.data_row - layout.heading_row :][:_SAMPLE_ROWS]
+    widths = {len(_split(line, " ")) for line in data if line and "  " not in line}
+    aligned = any(line[:1].isspace() or line.count(" ") > len(layout.headings) for line in data)
+    return widths == {len(layout.headings)} and "  " not in heading and not aligned
+
+
+def _without_comments(body: bytes) -> bytes:
+    """Comment lines become blank, so that lines keep their numbers."""
+    body = body.rstrip(b"\x1a")
+    return re.sub(rb"(?m)^#.*", _keep_headings, body) if b"#" in body else body
+
+
+def _keep_headings(comment: re.Match[bytes]) -> bytes:
+    """NDBC marks its headings as comments. Those of a second file must still be compared."""
+    return comment[0] if comment[0].startswith(b"#YY") else b""
+
+
+def _parse(
+    body: bytes, name: str, layout: Layout, sample: Rows, delimiter: str, decimal: str | None
+) -> pd.DataFrame:
+    named = len(layout.headings)
+    width = max(named, *map(len, sample))
+    lines = body.count(b"\n")
+    if lines > MAX_ROWS or lines * width > _MAX_CELLS:
+        raise InputError(
+            f"{name}: the file has more than the limit of {MAX_ROWS:,} rows or {_MAX_CELLS:,} cells"
+        )
+    # Plain objects are quicker than pandas' own strings to turn into times.
+    texts = {n: object for n, cell in enumerate(sample[0]) if re.search(r"\d[-:/]\d", cell)}
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of columns that mix words and numbers
+            cells = pd.read_csv(
+                io.BytesIO(body),
+                sep=delimiter,
+                header=None,
+                names=range(width + 1),
+                dtype=texts,
+                decimal="," if decimal == "," != delimiter else ".",
+                skipinitialspace=delimiter != " ",
+                skip_blank_lines=False,
+            )
+    except (ValueError, OverflowError) as error:
+        if found := re.search(r"in line (\d+), saw", str(error)):
+            raise _too_wide(name, layout.data_row + int(found[1]), named) from None
+        if found := re.search(r"EOF inside string starting at row (\d+)", str(error)):
+            line = layout.data_row + int(found[1]) + 1
+            raise InputError(f"{name}:{line}: a quotation mark is never closed") from None
+        raise InputError(f"{name}: cannot be read as a table: {error}") from None
+    cells.index = pd.RangeIndex(layout.data_row + 1, layout.data_row + 1 + len(cells))
+    surplus = cells.iloc[:, named:].notna().any(axis=1)
+    for line in cells.index[surplus.to_numpy()][:1000]:
+        if is_data([str(cell) for cell in cells.loc[line].dropna()]):
+            raise _too_wide(name, line, named)
+    return cells.iloc[:, :named]
+
+
+def _too_wide(name: str, line: int, width: int) -> InputError:
+    return InputError(
+        f"{name}:{line}: this row has more cells than the {width} headings, so its values cannot "
+        "be matched to them; with decimal commas, part the columns with semicolons"
+    )
+
+
+def _without_shifted_rows(cells: pd.DataFrame, body: bytes, name: str, job: Job) -> pd.DataFrame:
+    """Between spaces, a blank cell moves the later ones left. A row cut short moves nothing."""
+    if cells.iloc[:, -1].notna().all():
+        return cells
+    lines = body.split(b"\n")[: len(cells)]
+    counts = np.array([len(line.split()) for line in lines])
+    full = int(np.argmax(np.where(counts <= cells.shape[1], counts, 0)))
+    spans = [token.span() for token in re.finditer(rb"\S+", lines[full])]
+    shifted = []
+    for row in np.flatnonzero((counts > 1) & (counts < counts[full])):
+        line = lines[row].rstrip()
+        start, end = spans[counts[row] - 1]
+        if not (start < len(line) and len(line) - len(line.split()[-1]) < end):
+            shifted.append(cells.index[row])
+    if shifted:
+        job.warn(
+            name,
+            f"{len(shifted):,} rows were left out, the first on line {shifted[0]}: they lack a "
+            "cell, and spaces do not show which",
+        )
+    return cells.drop(index=shifted)

@@ -1,0 +1,268 @@
+"""Find the columns that give a table's times, and bring them to UTC."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime, time, timedelta, tzinfo
+
+import numpy as np
+import pandas as pd
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean import dates
+from lmo_dsl.inputs.metocean.dates import DAY, Floats, Stamps
+from lmo_dsl.inputs.metocean.headings import time_role
+from lmo_dsl.inputs.metocean.numbers import read_numbers
+from lmo_dsl.inputs.metocean.settings import read_time_zone
+from lmo_dsl.inputs.metocean.table import Job, Table, setting
+
+_PARTS = ("year", "month", "day", "hour", "minute")
+_STEPS = {"d": DAY, "h": 3600, "min": 60, "s": 1, "mil": 0.001}
+# Counts of time, told apart by their size: the range, the seconds in one, and the count in 1970.
+_COUNTS = {
+    "Excel's day numbers": (10_000, 80_000, DAY, 25_569),
+    "MATLAB's day numbers": (690_000, 770_000, DAY, 719_529),
+    "Julian dates": (2_410_000, 2_490_000, DAY, 2_440_587.5),
+    "seconds since 1970": (1e8, 4e9, 1, 0),
+    "milliseconds since 1970": (1e11, 4e12, 0.001, 0),
+}
+_ZONE = r"(?:UTC|GMT)\s*[-+]\s*\d{1,2}(?::?\d\d)?|[-+]\d\d:\d\d|UTC|GMT|[A-Z][a-z]+/[A-Z]\w+"
+_LOCAL = r"(?<![a-z])(?:local|lst|ldt|lt|[cew]es?t|mes?z|[a-z]?[ecmpabijkh][sd]t|nz[sd]t)(?![a-z])"
+_SNAP = 5  # seconds; times stored as fractions of a day miss the hour by less
+
+
+def read_times(table: Table, job: Job) -> tuple[Floats, list[int]]:
+    """Each row's time in UTC, NaN if it has none, and the columns that gave it."""
+    columns = _time_columns(table, job)
+    if len(columns) >= 3 and not dates.looks_like_date(_first(table, columns[0])):
+        year, month, day = (_numbers(table, column) for column in columns[:3])
+        stamps = Stamps(dates.from_parts(year, month, day, table.name, job), False)
+        clock = columns[3:]
+    else:
+        stamps, clock = _stamps(table, columns[0], job), columns[1:]
+    if clock:
+        of_day = _time_of_day(table, clock)
+        stamps = Stamps(stamps.seconds // DAY * DAY + of_day.seconds, of_day.in_utc)
+    seconds = np.round(stamps.seconds)
+    hours = np.round(seconds / 3600) * 3600
+    seconds = np.where(np.abs(seconds - hours) <= _SNAP, hours, seconds)
+    return _in_utc(Stamps(seconds, stamps.in_utc), table, columns, job), columns
+
+
+def _first(table: Table, column: int) -> object:
+    head = table.cells[column].head(50).dropna()
+    return head.iloc[0] if len(head) else ""
+
+
+def _numbers(table: Table, column: int) -> Floats:
+    return read_numbers(table.cells[column], table.decimal).values
+
+
+def _is_clock(cell: object) -> bool:
+    if isinstance(cell, datetime):  # a workbook holds some times of day as dates around 1900
+        return cell.year <= 1900
+    text = str(cell).removesuffix(".0")
+    fraction = isinstance(cell, float) and 0 <= cell <= 1
+    return (
+        isinstance(cell, time | timedelta)
+        or fraction
+        or (
+            bool(text)
+            and (":" in text or len(text) <= 4)
+            and not np.isnan(dates.read_clock(text)[0])
+        )
+        or (text.isdigit() and len(text) <= 4)
+    )
+
+
+def _time_columns(table: Table, job: Job) -> list[int]:
+    """A date and time; a date and a clock; or the year, month, day, hour and minute."""
+    stated = [table.find(name) for name in job.settings.columns.get("time", ())]
+    if stated and None not in stated:
+        job.used.add("columns.time")
+        return [column for column in stated if column is not None]
+    parts: dict[str, int] = {}
+    named: list[tuple[bool, int, int]] = []
+    for column, heading in enumerate(table.headings):
+        role, rank = time_role(heading) or ("", 0)
+        if role == "time":
+            named.append((not re.search("(?i)utc|gmt", heading.text), rank, column))
+        elif role:  # `MM` is the month, and then `mm` the minute
+            parts.setdefault("minute" if role == "month" and role in parts else role, column)
+    clocks = [column for *_, column in sorted(named) if _is_clock(_first(table, column))]
+    clock = [parts[part] for part in _PARTS[3:] if part in parts and "hour" in parts]
+    clock = (
+        clocks
+        if len(clocks) == 2 and _first(table, max(clocks)) in ("AM", "PM")
+        else (clocks[:1] or clock)
+    )
+    whole = [column for *_, column in sorted(named) if column not in clocks]
+    if not whole and parts.keys() >= set(_PARTS[:3]):
+        return [*(parts[part] for part in _PARTS[:3]), *clock]
+    whole = whole or [n for n in table.cells if dates.looks_like_date(_first(table, n))]
+    if not whole:
+        raise InputError(
+            f"{table.name}: no column of dates and times was found among {table.listing}; "
+            f"name it with {setting('columns.time', 'NAME')}"
+        )
+    following = [n for n in table.cells if n == whole[0] + 1 and ":" in str(_first(table, n))]
+    clock = clock or [n for n in following if _is_clock(_first(table, n))]
+    timed = [column for column in whole if _has_clock(table, column)]
+    return timed[:1] or [whole[0], *clock]
+
+
+def _has_clock(table: Table, column: int) -> bool:
+    for cell in map(str, table.cells[column].head(30).dropna()):
+        clock = re.search(r"\d[\sT_]+(\d{1,2})[:.h]?(\d\d)?(?![-/\w]{2})", cell[5:])
+        if (":" in cell and clock and int("".join(clock.groups("")))) or re.match(r"\d{9}", cell):
+            return True
+    return False
+
+
+def _stamps(table: Table, column: int, job: Job) -> Stamps:
+    cells = table.cells[column]
+    if isinstance(cells.dtype, pd.PeriodDtype):
+        cells = cells.dt.to_timestamp()
+    if cells.dtype.kind == "M":
+        return dates.from_datetimes(cells)
+    if cells.dtype.kind in "fiu" or re.fullmatch(
+        r"\s*\d+([.,]\d+)?\s*", str(_first(table, column))
+    ):
+        return _from_numbers(_numbers(table, column), table, column, job)
+    return dates.from_text(cells, table.name, job)
+
+
+def _from_numbers(values: Floats, table: Table, column: int, job: Job) -> Stamps:
+    heading = table.headings[column]
+    if since := re.search(
+        r"(?i)(mil|min|[dhs])[a-z]* since (\d[^\])]*)", heading.text + heading.unit
+    ):
+        origin = dates.from_text(pd.Series([since[2]]), table.name, job)
+        return Stamps(origin.seconds[0] + values * _STEPS[since[1].lower()], True)
+    known = values[np.isfinite(values)]
+    typical = float(np.median(known)) if len(known) else 0
+    digits = len(str(int(typical)))
+    if digits in (8, 10, 12, 14):  # 20200131, with perhaps the hour, minute and second
+        full = values * 10 ** (14 - digits)
+        day, hour, minute, second = full // 1e6, full // 1e4 % 100, full // 100 % 100, full % 100
+        seconds = dates.from_parts(day // 1e4, day // 100 % 100, day % 100, table.name, job)
+        seconds[(hour > 24) | (minute > 59) | (second > 59)] = np.nan
+        if np.isfinite(seconds).sum() > 0.9 * len(known) and typical / 10 ** (digits - 4) > 1800:
+            return Stamps(seconds + hour * 3600 + minute * 60 + second, False)
+    for count, (lowest, highest, step, origin_count) in _COUNTS.items():
+        if lowest < typical < highest and _steps_like(known, step):
+            job.assume(table.name, f"`{heading.text}` is read as {count}")
+            seconds = (values - origin_count) * step
+            return Stamps(np.round(seconds / 60) * 60 if step == DAY else seconds, step != DAY)
+    raise InputError(
+        f"{table.name}: `{heading.text}` holds numbers such as {typical:g}, which give no date; "
+        "write dates, or a heading such as `time [hours since 2000-01-01]`"
+    )
+
+
+def _steps_like(counts: Floats, step: float) -> bool:
+    """A count of days has fractions. Without them, it may as well count hours or rows."""
+    return step != DAY or bool((counts % 1).any())
+
+
+def _time_of_day(table: Table, columns: Sequence[int]) -> Stamps:
+    cells = table.cells[columns[0]]
+    if cells.dtype.kind == "m":
+        return Stamps(cells.dt.total_seconds().to_numpy(), False)
+    if cells.dtype.kind in "fiu" or str(_first(table, columns[0])).strip().isdigit():
+        hours = _numbers(table, columns[0])
+        highest = np.nanmax(hours, initial=0)
+        if highest >= 100:  # 1330
+            hours = hours // 100 + np.where(hours % 100 < 60, hours % 100 / 60, np.nan)
+        elif highest <= 1 and (hours % 1 > 0).any():  # a workbook's fraction of a day
+            hours = hours * 24
+        minutes = _numbers(table, columns[1]) if len(columns) > 1 else np.zeros(len(hours))
+        sound = (hours >= 0) & (hours <= 24) & (minutes >= 0) & (minutes < 60)
+        return Stamps(np.where(sound, hours * 3600 + minutes * 60, np.nan), False)
+    if len(columns) > 1:  # AM and PM
+        cells = cells.astype(str) + " " + table.cells[columns[1]].astype(str)
+    codes, clocks = pd.factorize(cells)
+    read = [dates.read_clock(re.sub(r"^(\d{4}-\S+|0 days) ", "", str(clock))) for clock in clocks]
+    seconds, zoned = np.array([*read, (np.nan, False)]).T
+    return Stamps(seconds[codes], zoned[codes] > 0)
+
+
+def _in_utc(stamps: Stamps, table: Table, columns: Sequence[int], job: Job) -> Floats:
+    local = np.isfinite(stamps.seconds) & ~np.asarray(stamps.in_utc)
+    if not local.any():
+        return stamps.seconds
+    zone = _zone(table, columns, job)
+    if (offset := zone.utcoffset(None)) is not None:
+        return np.where(local, stamps.seconds - offset.total_seconds(), stamps.seconds)
+    wall = pd.DatetimeIndex(stamps.seconds[local].astype("datetime64[s]"))
+    # When clocks go back, an hour comes twice: first in summer time.
+    summer = ~wall.duplicated(keep="first" if wall[0] <= wall[-1] else "last")
+    zoned = wall.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
+    if zoned.hasnans:
+        row = int(np.argmax(zoned.isna()))
+        raise InputError(
+            f"{table.place(int(np.flatnonzero(local)[row]))}: clocks in {zone} skipped "
+            f"{wall[row]}; if the record keeps no summer time, give its offset: "
+            f"{setting('time_zone', 'UTC+1')}"
+        )
+    seconds = stamps.seconds.copy()
+    seconds[local] = dates.from_datetimes(pd.Series(zoned)).seconds
+    return seconds
+
+
+def _zone(table: Table, columns: Sequence[int], job: Job) -> tzinfo:
+    if table.in_utc:
+        return UTC
+    if job.settings.time_zone is not None:
+        job.used.add("time_zone")
+        return read_time_zone(job.settings.time_zone)
+    stated = _stated_zone(table, columns)
+    if not stated:
+        if not table.provider.utc:
+            job.assume(table.name, "times name no zone and are taken as UTC")
+        return UTC
+    try:
+        zone = read_time_zone(stated) if re.fullmatch(_ZONE, stated, re.IGNORECASE) else None
+    except ValueError:
+        zone = None
+    if zone is None:
+        raise InputError(
+            f"{table.name}: times are in `{stated}`, which does not fix their offset from UTC; "
+            f"give {setting('time_zone', 'UTC+1')} or a name such as `Europe/Paris`"
+        )
+    if zone.utcoffset(None) != timedelta(0):
+        job.assume(table.name, f"times were moved to UTC from {stated}, as the file states")
+    return zone
+
+
+def _stated_zone(table: Table, columns: Sequence[int]) -> str:
+    """What the headings of the time, a column of zones or the preamble say of the zone."""
+    headings = " ".join(f"{table.headings[n].text} {table.headings[n].unit}" for n in columns)
+    headings = re.sub(r"(?i)date\s*/\s*time|fecha/hora|date/heure|datum/\w+", "", headings)
+    if found := re.search(_ZONE, re.sub("(?i)utc|gmt", "UTC", headings)):
+        return found[0]
+    if found := re.search(r"utc_offset_seconds.*\n.*", table.preamble):  # Open-Meteo
+        names, values = (re.split("[,;]", line) for line in _whole_lines(table.preamble, found))
+        offset = dict(zip(names, values, strict=False)).get("utc_offset_seconds", "")
+        if re.fullmatch(r"-?\d+", offset):
+            minutes = abs(int(offset)) // 60
+            return f"UTC{'-' if int(offset) < 0 else '+'}{minutes // 60}:{minutes % 60:02}"
+    for column, heading in enumerate(table.headings):
+        if heading.key in ("timezone", "tzone", "zone", "utcoffset"):
+            zones = table.cells[column].dropna().astype(str).unique()
+            return " and ".join(zones[:3])
+    for line in table.preamble.splitlines():
+        if re.search(r"(?i)\btime|\bdates?\b|\bhours?\b|\bzone", line) and not re.search(
+            r"(?i)creat|generat|export|download|print|\d:\d\d(:\d\d)? ?[A-Z]{3}", line
+        ):
+            if found := re.search(_ZONE, re.sub("(?i)date/time", "", line)):
+                return found[0]
+            if found := re.search(r"(?i)zone\W+(\S+)|local (standard )?time|\bLST\b", line):
+                return found[1] or found[0]
+    found = re.search(_LOCAL, headings, re.IGNORECASE)
+    return found[0] if found else ""
+
+
+def _whole_lines(text: str, found: re.Match[str]) -> list[str]:
+    return text[text.rfind("\n", 0, found.start()) + 1 : found.end()].split("\n")
