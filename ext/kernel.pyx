@@ -9,9 +9,9 @@ given and never changes afterwards, so the loops need neither bounds checks nor 
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.math cimport NAN, ceil, exp, fabs, floor, isfinite, isnan, log, pow, round, sqrt
-from libc.stdint cimport INT64_MAX, int64_t, uint8_t
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport calloc, free, malloc, qsort, realloc
-from libc.string cimport memchr, memcpy
+from libc.string cimport memcpy, memset
 
 import numpy as np
 

@@ -8,7 +8,7 @@ cdef enum:
 cdef struct Limits:
     Intervals windows  # items is NULL where there are no limits
     Py_ssize_t cursor  # no window before this one can be of use any more
-    Py_ssize_t leader  # the latest earlier step that reads the same windows, or this step
+    Py_ssize_t leader  # how far back (0 or less) the last step to read the same windows lies
 
 
 cdef struct Step:
@@ -113,7 +113,8 @@ cdef class Path:
             else:
                 continue  # an empty interval always holds
             limits.windows = intervals_of(self.window_sets[number])
-            limits.leader = index if latest_reader[number] is None else latest_reader[number]
+            if latest_reader[number] is not None:
+                limits.leader = <Py_ssize_t> latest_reader[number] - index
             latest_reader[number] = index
         return 0
 

@@ -24,7 +24,7 @@ cdef struct Sweep:
 
 cdef bint open_sweep(Sweep* sweep, Path path) noexcept nogil:
     """Take a private copy of the steps, for the caller to free. False if memory ran out."""
-    sweep.count = path.count
+    sweep.count = sweep.unsettled = path.count
     sweep.net = path.net
     sweep.segment_end = -FOREVER
     sweep.steps = <Step*> malloc((path.count + 1) * sizeof(Step))
@@ -46,6 +46,8 @@ cdef inline void enter_segment(Sweep* sweep, int64_t segment_end) noexcept nogil
         step.at = -FOREVER
         step.last = FOREVER if step.limits.windows.items == NULL else -FOREVER
         step.limits.cursor = step.standby_limits.cursor = 0
+    # A spare step after the last absorbs every delay, which ends the loops.
+    sweep.steps[sweep.count].at = FOREVER
     sweep.steps[sweep.count].horizon = segment_end - sweep.net
 
 
@@ -53,8 +55,8 @@ cdef inline int64_t next_fit(Sweep* sweep, Step* step, int64_t at) noexcept nogi
     """The first time from `at` when the activity fits in a window and the segment, or FOREVER."""
     cdef Intervals windows = step.limits.windows
     cdef int64_t start = at + step.offset, end
-    cdef Py_ssize_t cursor = max(step.limits.cursor, sweep.steps[step.limits.leader].limits.cursor)
-    cursor = first_reaching(windows, cursor, start + 1)
+    cdef Py_ssize_t cursor = max(step.limits.cursor, step[step.limits.leader].limits.cursor)
+    cursor = first_reaching(windows, cursor, start + step.window)
     while cursor < windows.count:
         start = max(start, windows.items[cursor].start)
         end = min(windows.items[cursor].end, sweep.segment_end)
@@ -68,14 +70,14 @@ cdef inline int64_t next_fit(Sweep* sweep, Step* step, int64_t at) noexcept nogi
     return FOREVER
 
 
-cdef inline int64_t earliest_arrival(Sweep* sweep, Step* step) noexcept nogil:
+cdef inline int64_t earliest_arrival(Step* step) noexcept nogil:
     """The earliest time of the previous step from which the vessel can wait for this one."""
     cdef Limits* limits = &step.standby_limits
     cdef int64_t start = step.at + step.offset
     if limits.windows.items == NULL:
         return step.at - step.standby
     limits.cursor = first_reaching(
-        limits.windows, max(limits.cursor, sweep.steps[limits.leader].standby_limits.cursor), start
+        limits.windows, max(limits.cursor, step[limits.leader].standby_limits.cursor), start
     )
     if limits.cursor == limits.windows.count:
         return step.at
@@ -89,45 +91,57 @@ cdef inline bint settle(Sweep* sweep, int64_t start, int64_t longest_wait) noexc
     False if the run cannot finish in its segment with at most `longest_wait` of waiting. Either
     way, the outcome holds for all starts up to `sweep.through`.
     """
-    cdef Step* steps = sweep.steps
-    cdef Step* step
-    cdef Py_ssize_t index = 0, count = sweep.count, unsettled = sweep.unsettled
+    cdef Step* step = sweep.steps
+    cdef Step* unsettled = sweep.steps + sweep.unsettled
     cdef int64_t at = start, arrival
-    cdef int64_t latest = sweep.segment_end - sweep.net
-    cdef int64_t ceiling = min(latest, start + longest_wait)
-    while index < count and at <= ceiling:
-        step = &steps[index]
+    cdef int64_t ceiling = min(sweep.segment_end - sweep.net, start + longest_wait)
+    if at > ceiling:
+        return give_up(sweep, unsettled, at, longest_wait)
+    while True:
+        while step.at < at <= step.last:  # pushed along within its window, with no wait
+            step.at = at
+            step += 1
         if at <= step.at:
-            if index >= unsettled:
+            if step >= unsettled:
                 break
             at = step.at
-        if at > step.last:
-            at = next_fit(sweep, step, at)
-        step.at = at
-        if step.bounded and at > steps[index - 1].at and at <= ceiling:
-            arrival = earliest_arrival(sweep, step)
-            if arrival > steps[index - 1].at:
-                # The wait would be too long or too rough: put off the activity before it.
-                unsettled = max(unsettled, index + 1)
-                index -= 1
-                at = arrival
-                continue
-        index += 1
-    if at > ceiling:
-        sweep.unsettled = max(unsettled, min(index + 1, count))
-        sweep.through = FOREVER if at > latest else at - longest_wait - 1
-        return False
+        while True:
+            if at > step.last:
+                at = next_fit(sweep, step, at)
+            step.at = at
+            if at > ceiling:
+                return give_up(sweep, max(unsettled, step + 1), at, longest_wait)
+            if not step.bounded or at == step[-1].at:
+                break
+            arrival = earliest_arrival(step)
+            if arrival <= step[-1].at:
+                break
+            # The wait would be too long or too rough: put off the activity before it.
+            unsettled = max(unsettled, step + 1)
+            step -= 1
+            at = arrival
+        step += 1
     sweep.unsettled = 0
-    sweep.moved = index
-    sweep.through = renew_horizons(steps, index)
-    sweep.at_end = steps[count - 1].at if count else start
+    sweep.moved = step - sweep.steps
+    sweep.through = renew_horizons(sweep.steps, step)
+    sweep.at_end = sweep.steps[sweep.count - 1].at if sweep.count else start
     return True
 
 
-cdef inline int64_t renew_horizons(Step* steps, Py_ssize_t moved) noexcept nogil:
-    cdef int64_t horizon = steps[moved].horizon
-    while moved > 0:
-        moved -= 1
-        horizon = min(horizon, steps[moved].last)
-        steps[moved].horizon = horizon
+cdef inline bint give_up(
+    Sweep* sweep, Step* unsettled, int64_t at, int64_t longest_wait
+) noexcept nogil:
+    """Some step cannot be before `at`. What is known so far stays a lower bound."""
+    sweep.unsettled = unsettled - sweep.steps
+    sweep.through = FOREVER if at > sweep.segment_end - sweep.net else at - longest_wait - 1
+    return False
+
+
+cdef inline int64_t renew_horizons(Step* first, Step* step) noexcept nogil:
+    """Work back from the first step that did not move, and give the path's horizon."""
+    cdef int64_t horizon = step.horizon
+    while step > first:
+        step -= 1
+        horizon = min(horizon, step.last)
+        step.horizon = horizon
     return horizon

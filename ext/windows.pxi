@@ -1,5 +1,10 @@
 # Sorted half-open intervals of time.
 
+cdef extern from "bits.h" nogil:
+    int lowest_bit(uint64_t word)
+    uint64_t as_bits(const uint8_t* bytes)
+
+
 cdef struct Interval:
     int64_t start
     int64_t end
@@ -15,15 +20,18 @@ cdef inline Py_ssize_t first_reaching(
 ) noexcept nogil:
     """The first interval from `low` on that ends at or after `time`, or their count.
 
-    It is nearly always one of the next few, so the search widens before it bisects.
+    It is nearly always one of the next few. Counting among those, with no branch to mispredict,
+    is much faster than stepping through them.
     """
-    cdef Py_ssize_t stride = 1, high, middle
-    cdef Py_ssize_t near = min(low + 6, intervals.count)
-    while low < near:
-        if intervals.items[low].end >= time:
-            return low
-        low += 1
-    high = low
+    cdef const Interval* near = intervals.items + low
+    if low + 3 < intervals.count and near[3].end >= time:
+        return low + (near[0].end < time) + (near[1].end < time) + (near[2].end < time)
+    return search_widening(intervals, low, time)
+
+
+cdef Py_ssize_t search_widening(Intervals intervals, Py_ssize_t low, int64_t time) noexcept nogil:
+    cdef Py_ssize_t stride = 1, middle
+    cdef Py_ssize_t high = low
     while high < intervals.count and intervals.items[high].end < time:
         low = high + 1
         stride *= 4
@@ -75,38 +83,38 @@ def windows_between(starts, ends):
 def windows_of_mask(mask):
     """Each run of true hours as one window."""
     cdef const uint8_t[::1] workable = flags(mask, "a mask of hours")
-    cdef Py_ssize_t hours = workable.shape[0], hour = 0, count = 0
-    cdef const uint8_t* stop
-    cdef Interval* found = <Interval*> malloc((hours // 2 + 1) * sizeof(Interval))
-    if found == NULL:
+    cdef Py_ssize_t count
+    cdef int64_t* edges = <int64_t*> malloc((workable.shape[0] + 2) * sizeof(int64_t))
+    if edges == NULL:
         raise MemoryError
     with nogil:
-        while True:
-            hour = next_true(workable, hour)
-            if hour >= hours:
-                break
-            found[count].start = hour * HOUR
-            stop = <const uint8_t*> memchr(&workable[hour + 1], 0, hours - hour - 1)
-            hour = hours if stop == NULL else stop - &workable[0]
-            found[count].end = hour * HOUR
-            count += 1
-            hour += 1
+        count = find_edges(&workable[0], workable.shape[0], edges)
     try:
-        return pack(found, count)
+        return WindowSet(PyBytes_FromStringAndSize(<char*> edges, count * sizeof(int64_t)))
     finally:
-        free(found)
+        free(edges)
 
 
-cdef inline Py_ssize_t next_true(const uint8_t[::1] mask, Py_ssize_t hour) noexcept nogil:
-    cdef int64_t eight_hours = 0
-    while hour + 8 <= mask.shape[0]:
-        memcpy(&eight_hours, &mask[hour], 8)
-        if eight_hours:
-            break
-        hour += 8
-    while hour < mask.shape[0] and not mask[hour]:
-        hour += 1
-    return hour
+cdef Py_ssize_t find_edges(const uint8_t* mask, Py_ssize_t hours, int64_t* edges) noexcept nogil:
+    """List the times at which the mask changes. It is false before and after its hours."""
+    cdef Py_ssize_t first = 0, count = 0
+    cdef uint64_t bits, changes, before = 0
+    cdef uint8_t padded[64]
+    while first <= hours:
+        if first + 64 <= hours:
+            bits = as_bits(mask + first)
+        else:
+            memset(padded, 0, 64)
+            memcpy(padded, mask + first, hours - first)
+            bits = as_bits(padded)
+        changes = bits ^ (bits << 1 | before)
+        before = bits >> 63
+        while changes:
+            edges[count] = (first + lowest_bit(changes)) * HOUR
+            count += 1
+            changes &= changes - 1
+        first += 64
+    return count
 
 
 def intersect(WindowSet first not None, WindowSet second not None):
