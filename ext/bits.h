@@ -13,7 +13,20 @@ static inline int lowest_bit(uint64_t word) {
 static inline int lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
 #endif
 
-/* One bit for each of 64 bytes, the first lowest, set where the byte is not zero. */
+/* One bit for each of 64 bytes, the first lowest, set where the byte is not zero.
+   Define LMO_PORTABLE to try the second version on a processor that has the first. */
+#if defined(__SSE2__) && !defined(LMO_PORTABLE)
+#include <emmintrin.h>
+static inline uint64_t as_bits(const uint8_t *bytes) {
+    uint64_t zeros = 0;
+    for (int shift = 0; shift < 64; shift += 16) {
+        __m128i sixteen = _mm_loadu_si128((const __m128i *) (bytes + shift));
+        uint64_t found = _mm_movemask_epi8(_mm_cmpeq_epi8(sixteen, _mm_setzero_si128()));
+        zeros |= found << shift;
+    }
+    return ~zeros;
+}
+#else
 static inline uint64_t as_bits(const uint8_t *bytes) {
     const uint64_t low_seven = 0x7F7F7F7F7F7F7F7F;
     uint64_t bits = 0;
@@ -29,3 +42,4 @@ static inline uint64_t as_bits(const uint8_t *bytes) {
     }
     return bits;
 }
+#endif

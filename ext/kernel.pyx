@@ -9,7 +9,7 @@ given and never changes afterwards, so the loops need neither bounds checks nor 
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.math cimport NAN, ceil, exp, fabs, floor, isfinite, isnan, log, pow, round, sqrt
-from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.stdlib cimport calloc, free, malloc, qsort, realloc
 from libc.string cimport memcpy, memset
 
@@ -22,7 +22,9 @@ include "windows.pxi"
 include "calendar.pxi"
 include "path.pxi"
 include "sweep.pxi"
+include "repeats.pxi"
 include "runs.pxi"
+include "batch.pxi"
 include "kaplan_meier.pxi"
 include "pieces.pxi"
 include "months.pxi"

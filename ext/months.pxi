@@ -1,14 +1,13 @@
 # Statistics by calendar month: sweep its starts into pieces, and read the percentiles off them.
 
 cdef int64_t sweep_stretch(
-    Sweep* sweep, const Stretch* stretch, int64_t longest_wait, Pieces* pieces
+    Sweep* sweep, Shortcut* shortcut, const Stretch* stretch, int64_t longest_wait, Pieces* pieces
 ) noexcept nogil:
     """Add a stretch's pieces, and give the number of its runs that did not finish."""
     cdef int64_t start = stretch.first, starts, waiting, unfinished = 0
     cdef bint finished
-    enter_segment(sweep, stretch.segment_end)
     while start <= stretch.last:
-        finished = settle(sweep, start, longest_wait)
+        finished = find_finish(sweep, shortcut, start, stretch.segment_end, longest_wait)
         starts = (min(sweep.through, stretch.last) - start) // HOUR + 1
         if not finished:
             add_piece(pieces, Piece(start, starts, stretch.segment_end - start, True, False))
@@ -40,13 +39,14 @@ cdef bint sweep_month(
     cdef int64_t unfinished, outlasting = 0
     # The second tolerance keeps rounding from ever giving up on a percentile that is reached.
     cdef double too_many = (most_surviving(percentile) + REACHED_WITHIN) * calendar.starts[month]
+    cdef Shortcut none = no_shortcut()
     if longest < sweep.net:
         return False
     for index in range(calendar.count):
         stretch = &calendar.stretches[index]
         if stretch.month != month:
             continue
-        unfinished = sweep_stretch(sweep, stretch, longest - sweep.net, pieces)
+        unfinished = sweep_stretch(sweep, &none, stretch, longest - sweep.net, pieces)
         if stretch.segment_end - stretch.last >= longest:
             outlasting += unfinished
             if outlasting > too_many:
@@ -101,13 +101,15 @@ cdef bint sweep_year(Path path, Calendar calendar, Month* months) noexcept nogil
     cdef Sweep sweep
     cdef Py_ssize_t index
     cdef Month* month
+    cdef Shortcut shortcut = open_shortcut(path)
     if not open_sweep(&sweep, path):
         return False
     for index in range(calendar.count):
         month = &months[calendar.stretches[index].month]
         month.unfinished += sweep_stretch(
-            &sweep, &calendar.stretches[index], FOREVER, &month.pieces
+            &sweep, &shortcut, &calendar.stretches[index], FOREVER, &month.pieces
         )
+    free(shortcut.curve.spans)
     free(sweep.steps)
     return True
 

@@ -12,10 +12,10 @@ cdef struct Limits:
 
 
 cdef struct Step:
-    # What the sweep changes. Both times are less `offset`: see sweep.pxi.
+    # What the sweep changes. These times are less `offset`: see sweep.pxi.
     int64_t at  # when the activity starts
     int64_t last  # the latest that it could start in its present window
-    int64_t horizon  # the least `last` of this step and all later ones
+    int64_t horizon  # the least `last` of all earlier steps
     # What the path fixes.
     bint bounded  # whether anything restricts the wait before the activity
     bint on_site  # whether that wait counts as on site
@@ -28,7 +28,7 @@ cdef struct Step:
 
 @cython.final
 cdef class Path:
-    cdef Step* steps
+    cdef Step* steps  # and a spare one, which marks the end
     cdef Py_ssize_t count
     cdef int64_t net  # the sum of all durations
     cdef tuple window_sets  # keeps alive what the steps point to
@@ -65,6 +65,7 @@ cdef class Path:
             self.steps[index].offset = self.net
             self.steps[index].window = min(window[index], FOREVER)
             self.net = min(self.net + min(duration[index], FOREVER), FOREVER)
+        self.steps[self.count].offset = self.net
         return 0
 
     cdef int set_waits(

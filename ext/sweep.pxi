@@ -23,14 +23,33 @@ cdef struct Sweep:
 
 
 cdef bint open_sweep(Sweep* sweep, Path path) noexcept nogil:
-    """Take a private copy of the steps, for the caller to free. False if memory ran out."""
-    sweep.count = sweep.unsettled = path.count
-    sweep.net = path.net
+    return open_part(sweep, path.steps, 0, path.count)
+
+
+cdef bint open_part(
+    Sweep* sweep, const Step* steps, Py_ssize_t first, Py_ssize_t stop
+) noexcept nogil:
+    """Take a private copy of some steps, for the caller to free. False if memory ran out.
+
+    The wait before the first of them must be free.
+    """
+    cdef Py_ssize_t index
+    cdef Step* step
+    sweep.count = sweep.unsettled = stop - first
+    sweep.net = steps[stop].offset - steps[first].offset
     sweep.segment_end = -FOREVER
-    sweep.steps = <Step*> malloc((path.count + 1) * sizeof(Step))
-    if sweep.steps != NULL:
-        memcpy(sweep.steps, path.steps, (path.count + 1) * sizeof(Step))
-    return sweep.steps != NULL
+    sweep.steps = <Step*> malloc((sweep.count + 1) * sizeof(Step))
+    if sweep.steps == NULL:
+        return False
+    memcpy(sweep.steps, steps + first, (sweep.count + 1) * sizeof(Step))
+    for index in range(sweep.count if first else 0):
+        step = &sweep.steps[index]
+        step.offset -= steps[first].offset
+        if step.limits.leader < -index:
+            step.limits.leader = 0
+        if step.standby_limits.leader < -index:
+            step.standby_limits.leader = 0
+    return True
 
 
 cdef inline void enter_segment(Sweep* sweep, int64_t segment_end) noexcept nogil:
@@ -48,7 +67,6 @@ cdef inline void enter_segment(Sweep* sweep, int64_t segment_end) noexcept nogil
         step.limits.cursor = step.standby_limits.cursor = 0
     # A spare step after the last absorbs every delay, which ends the loops.
     sweep.steps[sweep.count].at = FOREVER
-    sweep.steps[sweep.count].horizon = segment_end - sweep.net
 
 
 cdef inline int64_t next_fit(Sweep* sweep, Step* step, int64_t at) noexcept nogil:
@@ -94,36 +112,41 @@ cdef inline bint settle(Sweep* sweep, int64_t start, int64_t longest_wait) noexc
     cdef Step* step = sweep.steps
     cdef Step* unsettled = sweep.steps + sweep.unsettled
     cdef int64_t at = start, arrival
-    cdef int64_t ceiling = min(sweep.segment_end - sweep.net, start + longest_wait)
+    cdef int64_t horizon = sweep.segment_end - sweep.net
+    cdef int64_t ceiling = min(horizon, start + longest_wait)
     if at > ceiling:
         return give_up(sweep, unsettled, at, longest_wait)
     while True:
         while step.at < at <= step.last:  # pushed along within its window, with no wait
             step.at = at
+            step.horizon = horizon
+            horizon = min(horizon, step.last)
             step += 1
         if at <= step.at:
             if step >= unsettled:
                 break
             at = step.at
+        step.horizon = horizon
         while True:
             if at > step.last:
                 at = next_fit(sweep, step, at)
             step.at = at
             if at > ceiling:
                 return give_up(sweep, max(unsettled, step + 1), at, longest_wait)
-            if not step.bounded or at == step[-1].at:
+            if not step.bounded or at == (step - 1).at:
                 break
             arrival = earliest_arrival(step)
-            if arrival <= step[-1].at:
+            if arrival <= (step - 1).at:
                 break
             # The wait would be too long or too rough: put off the activity before it.
             unsettled = max(unsettled, step + 1)
             step -= 1
             at = arrival
+        horizon = min(step.horizon, step.last)
         step += 1
     sweep.unsettled = 0
     sweep.moved = step - sweep.steps
-    sweep.through = renew_horizons(sweep.steps, step)
+    sweep.through = min(horizon, step.at)  # no earlier start reaches the steps that did not move
     sweep.at_end = sweep.steps[sweep.count - 1].at if sweep.count else start
     return True
 
@@ -135,13 +158,3 @@ cdef inline bint give_up(
     sweep.unsettled = unsettled - sweep.steps
     sweep.through = FOREVER if at > sweep.segment_end - sweep.net else at - longest_wait - 1
     return False
-
-
-cdef inline int64_t renew_horizons(Step* first, Step* step) noexcept nogil:
-    """Work back from the first step that did not move, and give the path's horizon."""
-    cdef int64_t horizon = step.horizon
-    while step > first:
-        step -= 1
-        horizon = min(horizon, step.last)
-        step.horizon = horizon
-    return horizon

@@ -3,7 +3,7 @@
 It shares nothing with the kernel but the wording of docs/weather-model.md.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from fractions import Fraction
 from functools import cache
@@ -150,11 +150,11 @@ def intervals(longest, widest_gap, least, most):
 
 
 @st.composite
-def activities(draw):
-    duration = draw(st.integers(0, 5))
+def activities(draw, longest=5):
+    duration = draw(st.integers(0, longest))
     return Activity(
         duration=duration,
-        window=duration + draw(st.sampled_from([0, 0, 0, 1, 4])),
+        window=max(duration + draw(st.sampled_from([0, 0, 0, 0, 1, 4, -1])), 0),
         limits=draw(st.sampled_from([0, 1, 2, NO_LIMITS])),
         at_port=draw(st.sampled_from([False, False, False, True])),
         standby=draw(st.sampled_from([2, 0, 1, 5, UNLIMITED, UNLIMITED])),
@@ -171,3 +171,15 @@ def problems(ticks=(1, 900, 1200, 1800, 3600)):
         segments=intervals(30, 4, 0, 4) | intervals(120, 4, 1, 2) | st.just(((0, 110),)),
         tick=st.sampled_from(ticks),
     )
+
+
+@st.composite
+def repeating_problems(draw):
+    """A block several times over, between other activities. One copy may differ in one way."""
+    some = st.lists(activities(longest=2), max_size=2)
+    first = replace(draw(activities(longest=2)), at_port=True, immediate=False)
+    path = [*draw(some), *[first, *draw(some)] * draw(st.integers(5, 13)), *draw(some)]
+    odd = draw(st.integers(0, len(path) - 1))
+    name = draw(st.sampled_from(list(vars(first))))
+    path[odd] = replace(path[odd], **{name: getattr(draw(activities()), name)})
+    return replace(draw(problems(ticks=(1200, 3600))), activities=tuple(path))

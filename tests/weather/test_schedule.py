@@ -1,4 +1,5 @@
 import pickle
+from collections import Counter
 from dataclasses import replace
 from datetime import datetime
 
@@ -8,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lmo_dsl.errors import InputError
-from lmo_dsl.weather.schedule import UNLIMITED, finish_times, run_all, schedule
+from lmo_dsl.weather.cost_program import CostProgram, Op
+from lmo_dsl.weather.schedule import NO_LIMITS, UNLIMITED, finish_times, run_all, schedule
 from lmo_dsl.weather.timeline import Timeline
 from lmo_dsl.weather.windows import Windows
-from tests.weather.exhaustive import Activity, Problem, problems, scheduler
+from tests.weather.exhaustive import Activity, Problem, problems, repeating_problems, scheduler
 
 EVERY_TICK = range(-2, 130)
 LARGEST = np.iinfo(np.int64).max
@@ -23,9 +25,7 @@ def starts_of(activities, *windows, segments=((0, 100),), start=0):
     return run and run.activity_starts.tolist()
 
 
-@settings(max_examples=250)
-@given(problems())
-def test_every_start_matches_the_exhaustive_search(problem):
+def assert_matches_the_exhaustive_search(problem):
     path, timeline, tick = problem.path, problem.timeline, problem.tick
     starts = np.array(EVERY_TICK) * tick
     runs, earliest = run_all(path, timeline, starts), scheduler(problem)
@@ -41,6 +41,71 @@ def test_every_start_matches_the_exhaustive_search(problem):
         assert swept == (run.finish, run.waiting_port, run.waiting_site)
         assert run.activity_starts.tolist() == [at * tick for at in expected.activity_starts]
         assert run.finish - run.start == path.duration.sum() + run.waiting_port + run.waiting_site
+
+
+def kinds_of(problem):
+    """The awkward cases that a problem holds. Those of activities count only in a finished run."""
+    earliest = scheduler(problem)
+    known = [start for start in EVERY_TICK if problem.segment_end(start) is not None]
+    runs = {start: run for start in known if (run := earliest(start))}
+    cut_by = {problem.segment_end(start) for start in known if start not in runs}
+    done = problem.activities if runs else ()
+    waited = [
+        activity
+        for run in runs.values()
+        for index, activity in enumerate(done)
+        if problem.on_site(index)
+        and run.activity_starts[index] > run.activity_starts[index - 1] + done[index - 1].duration
+    ]
+    kinds = {
+        "fractional duration": any(each.duration * problem.tick % 3600 for each in done),
+        "start within an hour": any(start * problem.tick % 3600 for start in runs),
+        "zero duration": any(each.duration == 0 for each in done),
+        "longer window": any(e.needs > e.duration and e.limits != NO_LIMITS for e in done),
+        "wait with bounded standby": any(each.standby > 0 for each in waited),
+        "wait under standby limits": any(each.standby_limits != NO_LIMITS for each in waited),
+        "cut off by a gap": bool(runs) and any(end < problem.segments[-1][1] for end in cut_by),
+        "cut off by the record's end": bool(runs) and problem.segments[-1][1] in cut_by,
+        "no window at all": any(
+            each.limits != NO_LIMITS and each.needs and not problem.windows[each.limits]
+            for each in problem.activities
+        ),
+    }
+    return {kind: int(found) for kind, found in kinds.items()}
+
+
+def test_every_start_matches_the_exhaustive_search():
+    seen = Counter()
+
+    @settings(max_examples=250)
+    @given(problems())
+    def check(problem):
+        assert_matches_the_exhaustive_search(problem)
+        seen.update(kinds_of(problem))
+
+    check()
+    assert min(seen.values()) >= 2, seen
+
+
+@given(repeating_problems())
+def test_a_path_that_repeats_matches_the_exhaustive_search(problem):
+    assert_matches_the_exhaustive_search(problem)
+
+
+@given(problems())
+def test_hours_and_costs_add_up(problem):
+    """Working, waiting at port and waiting on site, each at 3 a second, cost the whole run's."""
+    parts = [
+        [(time, 0), (Op.PARAMETER, 1), (Op.MUL, 0), (Op.OUTPUT, 0)]
+        for time in (Op.PARAMETER, Op.WAITING_PORT, Op.WAITING_SITE)
+    ]
+    total = [(Op.LOAD, 0), (Op.LOAD, 1), (Op.ADD, 0), (Op.LOAD, 2), (Op.ADD, 0), (Op.OUTPUT, 0)]
+    runs = run_all(problem.path, problem.timeline)
+    costs = CostProgram([*sum(parts, []), *total]).evaluate(
+        [[problem.path.duration.sum(), 3]], runs.waiting_port, runs.waiting_site
+    )[runs.finished]
+    assert (costs >= 0).all()
+    assert costs[:, 3].tolist() == (3 * (runs.finish - runs.starts)[runs.finished]).tolist()
 
 
 @given(problems(), st.lists(st.sampled_from(EVERY_TICK)).map(sorted))

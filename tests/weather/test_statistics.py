@@ -7,9 +7,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lmo_dsl.errors import InputError
-from lmo_dsl.weather.schedule import run_all
+from lmo_dsl.weather.schedule import finish_times, run_all
 from lmo_dsl.weather.statistics import censored_percentiles, month_statistics, percentile_run
-from tests.weather.exhaustive import Activity, Problem, kaplan_meier, problems, scheduler
+from tests.weather.exhaustive import (
+    Activity,
+    Problem,
+    kaplan_meier,
+    problems,
+    repeating_problems,
+    scheduler,
+)
 
 PERCENTILES = (0, 10, 25, 50, 62.5, 90, 100)
 HOURLY = problems(ticks=(900, 1200, 1800, 3600))
@@ -27,7 +34,7 @@ def observe(problem, month):
 
 
 @settings(max_examples=150)
-@given(HOURLY)
+@given(HOURLY | repeating_problems())
 def test_months_match_the_exhaustive_search_and_a_textbook_estimate(problem):
     path, timeline = problem.path, problem.timeline
     for month in month_statistics(path, timeline, PERCENTILES)[:3]:
@@ -65,7 +72,7 @@ def test_giving_up_only_drops_longer_runs(problem, month, percentile):
 
 
 def random_years(seed):
-    """Four years with gaps, and a path of up to sixty activities, in ticks of ten minutes."""
+    """Four years with gaps, and a long path that repeats for even seeds. Ticks are ten minutes."""
     random = np.random.default_rng(seed)
 
     def spells(good, bad):
@@ -84,7 +91,10 @@ def random_years(seed):
             immediate=bool(random.random() < 0.1),
         )
 
-    path = tuple(activity() for _ in range(random.integers(1, 60)))
+    def some(most):
+        return tuple(activity() for _ in range(random.integers(1, most)))
+
+    path = some(60) if seed % 2 else some(4) + some(12) * random.integers(3, 30) + some(4)
     windows = (spells(900, 60), spells(400, 100), spells(150, 100))
     return Problem(path, windows, spells(20_000, 300), tick=600)
 
@@ -93,6 +103,7 @@ def random_years(seed):
 def test_years_of_pieces_agree_with_the_listed_runs(seed):
     problem = random_years(seed)
     path, timeline = problem.path, problem.timeline
+    np.testing.assert_array_equal(finish_times(path, timeline), run_all(path, timeline).finish)
     for month in month_statistics(path, timeline, PERCENTILES):
         runs = run_all(path, timeline, timeline.starts_in(month.month))
         ends = timeline.segments.ends[np.searchsorted(timeline.segments.ends, runs.starts, "right")]

@@ -26,6 +26,13 @@ def test_a_mask_gives_one_window_for_each_run(spells):
     assert listed(Windows.from_mask(mask)) == [(r[0] * HOUR, (r[-1] + 1) * HOUR) for r in runs]
 
 
+@pytest.mark.parametrize("hours", [0, 1, 63, 64, 65, 128, 1001])
+def test_a_mask_that_changes_every_hour_may_have_any_length(hours):
+    found = Windows.from_mask(np.arange(hours, 0, -1) % 2 == 1)
+    assert found.ends.tolist() == sorted(range(hours * HOUR, 0, -2 * HOUR))
+    assert (found.ends - found.starts == HOUR).all()
+
+
 def test_a_mask_need_not_be_contiguous():
     mask = np.array([1, 0, 1, 0, 0, 1, 1, 0], bool)[::2]
     assert listed(Windows.from_mask(mask)) == [(0, 2 * HOUR), (3 * HOUR, 4 * HOUR)]
