@@ -2,13 +2,16 @@
 # cython: initializedcheck=False, auto_pickle=False
 """Schedules, percentiles and costs. lmo_dsl.weather is the typed face of this module.
 
+It also holds the inner loop of lmo_dsl.inputs.sea_routes.
+
 Times are int64 seconds from the record's first hour. Each class copies and checks what it is
 given and never changes afterwards, so the loops need neither bounds checks nor the GIL.
 """
 
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.math cimport NAN, ceil, exp, fabs, floor, isfinite, isnan, log, pow, round, sqrt
+from libc.math cimport M_PI, NAN, asin, atan2, ceil, cos, exp, fabs, floor, hypot
+from libc.math cimport isfinite, isnan, log, pow, remainder, round, sin, sqrt
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.stdlib cimport calloc, free, malloc, qsort, realloc
 from libc.string cimport memcpy, memset
@@ -29,3 +32,4 @@ include "kaplan_meier.pxi"
 include "pieces.pxi"
 include "months.pxi"
 include "costs.pxi"
+include "sight.pxi"

@@ -67,3 +67,10 @@ def month_statistics(
 def censored_percentiles(
     values: ArrayLike, finished: ArrayLike, percentiles: Sequence[float]
 ) -> dict[float, float]: ...
+def stays_at_sea(
+    bits: NDArray[np.uint8],
+    latitude: float,
+    longitude: float,
+    end_latitude: float,
+    end_longitude: float,
+) -> bool: ...

@@ -48,6 +48,8 @@ def _path(origin: Position, destination: Position) -> Path:
 
 @functools.cache
 def _method() -> bytes:
-    """A digest of this package, so that a change of method or chart never meets an old route."""
-    files = sorted(p for p in Path(__file__).parent.iterdir() if p.suffix in (".py", ".csv"))
+    """A digest of the code, so that a change of method or chart never meets an old route."""
+    package = Path(__file__).parent
+    files = sorted(p for p in package.iterdir() if p.suffix in (".py", ".csv"))
+    files += sorted(package.parents[1].glob("_kernel.*"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()

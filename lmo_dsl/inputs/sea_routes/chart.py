@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from lmo_dsl import _kernel
 from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.position import EARTH_RADIUS, Position
 
@@ -42,9 +43,11 @@ def centre_of(cell: Cell) -> Position:
     return Position((row + 0.5) / PER_DEGREE - 90, (column % COLUMNS + 0.5) / PER_DEGREE - 180)
 
 
-def sea_at(rows: Indices, columns: Indices) -> NDArray[np.bool_]:
-    columns = columns % COLUMNS
-    return np.asarray(_sea_bits()[rows, columns >> 3] >> (columns & 7) & 1, dtype=np.bool_)
+def is_clear(start: Position, end: Position) -> bool:
+    """Whether the great circle between two places stays at sea."""
+    return _kernel.stays_at_sea(
+        _sea_bits(), start.latitude, start.longitude, end.latitude, end.longitude
+    )
 
 
 def sea_in(bottom: int, left: int, rows: int, columns: int) -> NDArray[np.bool_]:

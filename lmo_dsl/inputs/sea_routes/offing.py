@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from lmo_dsl.inputs.position import EARTH_RADIUS, Position
-from lmo_dsl.inputs.sea_routes.straighten import is_clear
+from lmo_dsl.inputs.sea_routes.chart import is_clear
 
 _OFFING = 3 * 1852.0  # metres
 _CLOSING_SLOPE = 0.1  # the offing shrinks to nothing at each end, as the vessel closes the land

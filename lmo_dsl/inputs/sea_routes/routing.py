@@ -8,10 +8,10 @@ from itertools import pairwise
 from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.position import EARTH_RADIUS, Position
 from lmo_dsl.inputs.sea_routes import chart, local
-from lmo_dsl.inputs.sea_routes.chart import COLUMNS, Cell, centre_of
+from lmo_dsl.inputs.sea_routes.chart import COLUMNS, Cell, centre_of, is_clear
 from lmo_dsl.inputs.sea_routes.offing import stand_off
 from lmo_dsl.inputs.sea_routes.search import Scale, search_from
-from lmo_dsl.inputs.sea_routes.straighten import is_clear, straighten
+from lmo_dsl.inputs.sea_routes.straighten import straighten
 
 # Blocks grow with the reach, so each search has about as many nodes as the last.
 _SCALES = (

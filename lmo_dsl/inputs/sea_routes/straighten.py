@@ -7,12 +7,9 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-import numpy as np
-
 from lmo_dsl.inputs.position import Position
-from lmo_dsl.inputs.sea_routes import chart
+from lmo_dsl.inputs.sea_routes.chart import CELL_HEIGHT, is_clear
 
-_STRAIGHT_ON_THE_CHART = 60e3  # metres of great circle that bow by a small part of a cell
 _PIECES_OF_A_LEG = 8
 
 
@@ -21,28 +18,6 @@ def straighten(route: Sequence[Position]) -> list[Position]:
     forwards = _cut_corners(route)
     backwards = _cut_corners(_subdivide(forwards)[::-1])
     return _cut_corners(_subdivide(backwards)[::-1])
-
-
-def is_clear(start: Position, end: Position) -> bool:
-    """Whether the great circle between two places stays at sea."""
-    pieces = math.ceil(start.distance_to(end) / _STRAIGHT_ON_THE_CHART)
-    knots = [start, *_between(start, end, pieces), end]
-    up = [(start.latitude + 90) * chart.PER_DEGREE]
-    across = [(start.longitude + 180) * chart.PER_DEGREE]
-    steps = [0]
-    for here, there in pairwise(knots):
-        rise = (there.latitude - here.latitude) * chart.PER_DEGREE
-        run = ((there.longitude - here.longitude + 180) % 360 - 180) * chart.PER_DEGREE
-        up.append(up[-1] + rise)
-        across.append(across[-1] + run)
-        steps.append(steps[-1] + int(max(abs(rise), abs(run))) + 1)
-    samples = np.arange(steps[-1] + 1)
-    rows = np.minimum(np.interp(samples, steps, up).astype(np.int64), chart.ROWS - 1)
-    columns = np.floor(np.interp(samples, steps, across)).astype(np.int64)
-    if not chart.sea_at(rows, columns).all():
-        return False
-    # A diagonal step may not slip between two land cells that touch at a corner.
-    return bool((chart.sea_at(rows[1:], columns[:-1]) | chart.sea_at(rows[:-1], columns[1:])).all())
 
 
 def _cut_corners(points: Sequence[Position]) -> list[Position]:
@@ -69,7 +44,7 @@ def _subdivide(points: Sequence[Position]) -> list[Position]:
     """More points to turn at, so that the next pass can move each turn closer to the land."""
     result = [points[0]]
     for start, end in pairwise(points):
-        pieces = min(_PIECES_OF_A_LEG, int(start.distance_to(end) / chart.CELL_HEIGHT))
+        pieces = min(_PIECES_OF_A_LEG, int(start.distance_to(end) / CELL_HEIGHT))
         result += [*_between(start, end, pieces), end]
     return result
 

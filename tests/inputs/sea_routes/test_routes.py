@@ -21,7 +21,7 @@ def kilometres(origin, destination):
 
 
 def through(*places):
-    """Kilometres along waypoints read from a chart."""
+    """Kilometres along waypoints, which are model estimates of where a vessel would turn."""
     return sum(Position(*a).distance_to(Position(*b)) for a, b in pairwise(places)) / 1000
 
 
@@ -71,7 +71,7 @@ PASSAGES = {
 
 
 @pytest.mark.parametrize("name", PASSAGES)
-def test_a_passage_is_as_long_as_one_laid_off_by_hand(name):
+def test_a_passage_is_as_long_as_one_through_stated_waypoints(name):
     waypoints = PASSAGES[name]
     found = kilometres(waypoints[0], waypoints[-1])
     assert found == pytest.approx(through(*waypoints), rel=0.05, abs=5)
