@@ -1,4 +1,8 @@
-"""The kernel against a numpy look-up, against ORBIT, and on two threads."""
+"""The kernel against a numpy look-up, against ORBIT, and on two threads.
+
+Install the `benchmark` extra, and run on an idle machine: python benchmarks/kernel.py
+The exit status is 1 if a target is missed.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +10,7 @@ import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -72,6 +77,20 @@ def against_numpy(hindcast: Hindcast, timeline: Timeline) -> tuple[float, bool]:
     return kernel / len(expected), faster and cheap
 
 
+def without_repeats(hindcast: Hindcast, timeline: Timeline) -> None:
+    """The chain repeats six steps ten times, which the kernel makes use of. This path does not."""
+    masks = hindcast.chain_masks()
+    steps = [CHAIN_STEPS[index] for index in np.random.default_rng(0).permutation(len(CHAIN_STEPS))]
+    jobs = {
+        "numpy look-up": lambda: numpy_finish_hours(masks, steps),
+        "kernel, finish times": lambda: finish_times(chain_path(masks, steps), timeline),
+    }
+    print("\nThe chain's activities shuffled, so that nothing repeats")
+    show(times := best_times(jobs, rounds=20))
+    numpy, kernel = times.values()
+    print(f"{'numpy look-up / kernel':<58}{numpy / kernel:>11.2f} x")
+
+
 def against_orbit(
     python: str, source: Path, hindcast: Hindcast, timeline: Timeline, seconds_a_start: float
 ) -> bool:
@@ -107,6 +126,22 @@ def single_paths(hindcast: Hindcast, timeline: Timeline) -> None:
         show(best_times(jobs))
 
 
+def many_paths(hindcast: Hindcast, timeline: Timeline) -> None:
+    """What ranking asks of the kernel: check each path's arrays, then find one run."""
+    windows = anchors_windows(hindcast)
+    paths = [anchors_path(windows, [(SAND,) * 6] * 3, hours) for hours in np.linspace(1, 20, 4000)]
+    best = percentile_run(paths[0], timeline, MAY, 50)
+    jobs = {
+        "checking the arrays": lambda: [replace(path) for path in paths],
+        "the P50 run of May": lambda: [percentile_run(path, timeline, MAY, 50) for path in paths],
+        "the same, giving up on runs longer than the first": lambda: [
+            percentile_run(path, timeline, MAY, 50, best.finish - best.start) for path in paths
+        ],
+    }
+    print(f"\n{len(paths):,} different paths of {len(paths[0].duration)} activities, on one thread")
+    show(best_times(jobs, rounds=3))
+
+
 def on_two_threads(hindcast: Hindcast, timeline: Timeline) -> bool:
     paths = [
         anchors_path(windows, [(SAND,) * on_deck] * (48 // on_deck), sailing_hours)
@@ -139,10 +174,12 @@ def main() -> int:
     timeline = Timeline(hindcast.origin, Windows([0], [len(hindcast.hs) * HOUR]))
     print(hardware())
     seconds_a_start, fast = against_numpy(hindcast, timeline)
+    without_repeats(hindcast, timeline)
     ahead = against_orbit(
         arguments.orbit_python, arguments.hindcast, hindcast, timeline, seconds_a_start
     )
     single_paths(hindcast, timeline)
+    many_paths(hindcast, timeline)
     scales = on_two_threads(hindcast, timeline)
     return 0 if fast and ahead and scales else 1
 
