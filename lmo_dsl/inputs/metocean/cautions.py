@@ -3,47 +3,71 @@
 from __future__ import annotations
 
 import calendar
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean.hourly import true_runs
 from lmo_dsl.inputs.metocean.result import VariableSummary
-from lmo_dsl.inputs.metocean.table import Job, named, setting
+from lmo_dsl.inputs.metocean.series import Series
+from lmo_dsl.inputs.metocean.table import Job, listed, named, setting
 from lmo_dsl.inputs.record import Record
-from lmo_dsl.language.units import HOUR
+from lmo_dsl.language.units import DAY, HOUR
 
 TRUSTED_YEARS = 5
 HOURS_A_YEAR = 8760
 TIDAL_STEP = 2  # hours; a stream's speed peaks every 6.2 h
 LARGE_GAPS = 0.05
-SEASON = 90 * 24  # hours; a shorter record may be one long storm
+STORMY_SPELL = 21  # days; a shorter record may be one long storm
+DEAD_CALM = 12  # hours of no wind at all that suggest a broken anemometer
 # With no stated unit: a mean that is rare at sea, one that no sea has, and the likely unit.
 _DOUBTFUL_MEANS = {"wind": (12, 14, "kn"), "hs": (4.5, 5.5, "ft"), "current": (2, 4, "kn")}
+_LOOKS_LIKE = {
+    "hs": r"(?i)(?<![a-z])h(s|m0)|wave.*(height|ht)",
+    "wind": r"(?i)wi?nd(?!.*(wave|sea))|^ws|^speed",
+    "current": r"(?i)curr",
+}
+_OTHER = re.compile(r"(?i)dir|gust|max|swell|flag|qc|^(uv|[uv])\d|component")
 
 
 def add_cautions(record: Record, variables: Mapping[str, VariableSummary], job: Job) -> None:
     for name, variable in variables.items():
-        _check_assumed_unit(name, variable, record, job)
         _check_step(name, variable, record, job)
         _check_zeros(name, variable, record, job)
     _check_length(record, job)
 
 
-def _check_assumed_unit(name: str, variable: VariableSummary, record: Record, job: Job) -> None:
-    guessed = [origin for origin in variable.origins if origin.unit_is_assumed]
-    if not guessed or name not in _DOUBTFUL_MEANS:
-        return
-    rare, unheard_of, likely = _DOUBTFUL_MEANS[name]
-    source = named(origin.file for origin in guessed)
-    doubt = (
-        f"`{guessed[0].columns[0]}` has no unit, and its mean of {variable.mean:.3g} is very high "
-        f"for {variable.unit}; state the unit, as in {setting(f'units.{name}', likely)}"
-    )
-    if variable.mean > unheard_of and record.hours - variable.unknown_hours > SEASON:
-        raise InputError(f"{source}: {doubt}")
-    if variable.mean > rare:
+def check_assumed_units(found: Sequence[Series], job: Job) -> None:
+    """Knots and feet give themselves away by a mean that no sea has in SI units."""
+    for name, (rare, unheard_of, likely) in _DOUBTFUL_MEANS.items():
+        parts = [each for each in found if each.role == name and each.origin.unit_is_assumed]
+        mean = sum(p.values.sum() for p in parts) / max(1, sum(len(p.values) for p in parts))
+        if mean <= rare:
+            continue
+        source = named(part.origin.file for part in parts)
+        doubt = (
+            f"`{parts[0].origin.columns[0]}` has no unit, and its mean of {mean:.3g} is very high "
+            f"for {job.variables[name].unit}; state the unit, as in "
+            f"{setting(f'units.{name}', likely)}"
+        )
+        days = np.unique(np.concatenate([part.seconds // int(DAY) for part in parts]))
+        if mean > unheard_of and len(days) > STORMY_SPELL:
+            raise InputError(f"{source}: {doubt}")
         job.warn(source, doubt)
+
+
+def check_unread_columns(unread: Sequence[str], variables: Collection[str], job: Job) -> None:
+    """Point to columns that look like a variable which the record otherwise lacks."""
+    for name, pattern in _LOOKS_LIKE.items():
+        alike = [text for text in unread if re.search(pattern, text) and not _OTHER.search(text)]
+        if alike and name not in variables and name not in job.settings.columns:
+            job.warn(
+                "",
+                f"No `{name}` was read. If it is in {listed(f'`{text}`' for text in alike)}, "
+                f"name its column with {setting(f'columns.{name}', 'NAME')}",
+            )
 
 
 def _check_step(name: str, variable: VariableSummary, record: Record, job: Job) -> None:
@@ -73,6 +97,14 @@ def _check_zeros(name: str, variable: VariableSummary, record: Record, job: Job)
             f"`hs` is exactly zero for {zeros:,} h, which count as flat calm; if zero means "
             f"missing or ice, give {setting('missing', '0')}",
         )
+    elif name == "wind":
+        calms = true_runs(record.variables[name] == 0)
+        if (longest := int(np.diff(calms).max(initial=0))) >= DEAD_CALM:
+            job.warn(
+                "",
+                f"`wind` is exactly zero for {longest:,} h on end, as from a broken anemometer; "
+                f"if zero means missing, give {setting('missing', '0')}",
+            )
 
 
 def _check_length(record: Record, job: Job) -> None:

@@ -13,15 +13,19 @@ _WEATHER = {
     "hs": """hs hm0 swh vhm0 wvht hsig hsign hmo significantwaveheight wavesignificantheight
         waveheightsignificant significantheight sigwaveheight signwaveheight sigwaveht wavehs
         wavehm0 hswave hswaves significantheightcombinedwindwavesswell htsgw htsgwsfc thgt vghs
-        significantwaveheighths significantwaveheighthm0 hssignificantwaveheight vavh h13 whth
-        wssh vcar waveheight waveheighths waveht wvhgt wavehgt hauteursignificative
-        hauteursignificativedesvagues alturasignificante alturasignificativa
-        alturasignifdeloleaje signifikantewellenhohe wellenhohe signifikantbolgehoyde
-        bolgehoyde significantegolfhoogte golfhoogte altezzasignificativa""",
+        significantwaveheighths significantwaveheighthm0 hssignificantwaveheight vavh h13 whth wssh
+        vcar waveheight waveheighths waveht wvhgt wavehgt hauteursignificative
+        hauteursignificativedesvagues alturasignificante alturasignificativa alturasignifdeloleaje
+        signifikantewellenhohe wellenhohe signifikantbolgehoyde bolgehoyde significantegolfhoogte
+        golfhoogte altezzasignificativa significantwaveht sigwvht sigheight hstot hm0tot
+        combinedwaveheight alturasignificanteespectral significantheightwindswellwaves alturadeola
+        alturadeonda vaghojd signifikantvaghojd""",
     "tp": """tp vtpk pp1d dpd tpeak tps wavetp peakperiod peakwaveperiod wavepeakperiod
         waveperiodpeak peakperiodtp peakwaveperiodtp dominantwaveperiod dominantperiod pwp
         waveperiodatvariancedensitymaximum waveperiodatpeak perpw perpwsfc tper wppe vtpk1 rtp
-        periodepic periodedepic periododepico periodopico peakperiode piekperiode""",
+        periodepic periodedepic periododepico periodopico peakperiode piekperiode
+        dominantwaveperiodpeak dominantpeakwaveperiod peakspectralperiod tptot
+        periododepicoespectral""",
     "peak_frequency": """fp fpeak peakfrequency peakwavefrequency wavepeakfrequency
         wavefrequencyatvariancedensitymaximum""",
     "other_period": """tz tm tm1 tm2 tm01 tm02 t01 t02 t0m1 tm10 te ts apd mwp mp1 mp2 vtm02 vtm10
@@ -34,18 +38,18 @@ _WEATHER = {
 }
 # These may carry a height or a depth anywhere in the name: `wind_speed_100m`, `WS50M`.
 _FLOWS = {
-    "wind": """wind windspeed wspd ws wsp wspeed windspd wndspd wnd windvelocity windvel sfcwind
-        ff hubheightwindspeed windspeedhubheight hubwindspeed windspeedhub windhub wshub
-        vent vitessevent vitesseduvent viento velocidadviento velocidaddelviento
-        velocidadmediadelviento windgeschwindigkeit windsnelheid vind vindhastighet vindstyrke
-        velocidadedovento""",
+    "wind": """wind windspeed wspd ws wsp wspeed windspd wndspd wnd windvelocity windvel sfcwind ff
+        hubwindspeed windspeedhub windhub wshub vent vitessevent vitesseduvent viento
+        velocidadviento velocidaddelviento velocidadmediadelviento windgeschwindigkeit windsnelheid
+        vind vindhastighet vindstyrke velocidadedovento velv vvmd""",
     "wind_u": """uwnd uwind windu eastwardwind windeastward windeast xwind windx uwindcomponent
         ucomponentwind winducomponent ugrd zonalwind uas windspeedu wspe""",
     "wind_v": """vwnd vwind windv northwardwind windnorthward windnorth ywind windy vwindcomponent
         vcomponentwind windvcomponent vgrd meridionalwind vas windspeedv wspn""",
     "current": """current currentspeed cs cspd hcsp curspd currspeed currentvelocity seawaterspeed
         oceancurrentvelocity oceancurrentspeed tidalcurrent tidalcurrentspeed courant
-        vitesseducourant corriente velocidadcorriente stromung stroomsnelheid""",
+        vitesseducourant corriente velocidadcorriente velocidadmediadecorriente velc stromung
+        stroomsnelheid""",
     "current_u": """utotal ucur uo ucurrent currentu wateru ewct eastwardseawatervelocity
         eastwardcurrent currenteast seawaterxvelocity xseawatervelocity ueastward uvel utide""",
     "current_v": """vtotal vcur vo vcurrent currentv waterv nsct northwardseawatervelocity
@@ -56,12 +60,13 @@ _WIND_WITH_HEIGHT = {"wind": "w si speed spd uv", "wind_u": "u", "wind_v": "v"}
 
 _TIMES = {
     "time": """validtime time datetime timestamp dateandtime datetimestamp timeindex obstime
-        observationtime date dates times epoch unixtime timeofday hhmm hrmn yyyymmdd yyyymmddhh
-        yyyymmddhhmm dateheure heure fechahora fecha hora data datahora datumzeit zeitstempel datum
-        zeit uhrzeit tijd dato tid tidspunkt""",
+        observationtime date dates times epoch epochtime unixtime timeofday hhmm hrmn yyyymmdd
+        yyyymmddhh yyyymmddhhmm dateheure heure fechahora fecha hora data datahora datumzeit
+        zeitstempel datum zeit uhrzeit tijd dato tid tidspunkt""",
     "year": "year yyyy yy yr aa ano annee jahr",
     "month": "month mm mo mon m mes mois monat",
     "day": "day dd dy d dia jour tag",
+    "day_of_year": "doy dayofyear yday jday julianday",
     "hour": "hour hh hr h stunde",
     "minute": "minute minutes min mn mi",
 }
@@ -73,6 +78,8 @@ _LABELS = {
     "parameter": "parameter parametername variable variablename quantity",
     "value": "value",
     "unit": "unit units",
+    "wind_height": """windheight anemometerheight sensorheight measurementheight hubheight
+        referenceheight""",
 }
 
 
@@ -93,17 +100,22 @@ LABELS = _ranked(_LABELS)
 
 # Words that add nothing to a name.
 FILLER = {"of", "the", "and", "total", "spectral", "observed", "measured", "model"}
-FLOW_FILLER = FILLER | {"at", "mean", "avg", "average", "hourly", "surface", "asl", "msl", "agl"}
+FLOW_FILLER = FILLER | {"at", "mean", "avg", "average", "hourly", "surface", "height"}
+FLOW_FILLER |= {"asl", "msl", "amsl", "agl"}
+# Zones that may or may not keep summer time, or whose letters stand for several.
+LOCAL_ZONES = "local|lst|ldt|lt|[cew]es?t|mes?z|[ahn]?[ecmpabijkhw][sd]t|nz[sd]t"
 
 # `Hs_QC` judges `Hs`; `QC_Flag` judges the whole row.
-FLAG_WORDS = {"qc", "qf", "flag", "flags", "quality", "qartod", "agg", "primary", "code"}
+FLAG_WORDS = {"q", "qc", "qf", "flag", "flags", "quality", "qartod", "agg", "primary", "code"}
 # Suspect, bad and missing, in the schemes of QARTOD, OceanSITES and SeaDataNet alike.
 BAD_FLAGS = ("3", "4", "9", "bad", "fail", "failed", "suspect", "invalid", "missing", "rejected")
 
 MISSING_WORDS = {"", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "nil", "mm", "m", "missing"}
 # Numbers that stand for "missing" where they stand apart from the column's other values.
 MISSING_CODES = (99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999, 32767)
-MISSING_HS_CODES = (9.99, 9.999)
+SMALL_MISSING_CODES = {"hs": (9.99, 9.999), "current": (9.99, 9.999, -9.99, -9.999)}
+
+MIKE_UNITS = {"1000": "m", "1400": "s", "2000": "m/s"}
 
 MONTHS = (
     "jan janv ene gen",

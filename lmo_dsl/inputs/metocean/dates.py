@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.metocean.conventions import MONTHS
-from lmo_dsl.inputs.metocean.headings import key_of
+from lmo_dsl.inputs.metocean.names import key_of
 from lmo_dsl.inputs.metocean.table import Job, setting
 
 Floats = NDArray[np.float64]
@@ -114,9 +114,21 @@ def _read_dates(dates: Sequence[str], source: str, job: Job) -> Floats:
     is_open = np.array([not settled for _, settled in read])
     if is_open.any():
         examples = [text for text, unsure in zip(dates, is_open, strict=True) if unsure]
+        _check_not_half_converted(fields[~is_open], fields[is_open], examples[0], source)
         order = job.settings.date_order or _infer_order(fields[is_open], examples, source, job)
         fields[is_open] = fields[is_open][:, _ORDERS[order]]
     return from_parts(fields[:, 0], fields[:, 1], fields[:, 2], source, job)
+
+
+def _check_not_half_converted(sure: Floats, unsure: Floats, example: str, source: str) -> None:
+    """A spreadsheet set to the other order swaps what it can, and leaves later days as text."""
+    days = sure[np.isfinite(sure[:, 2]), 2]
+    if len(days) and (days <= 12).all() and (unsure[:, :2].max(axis=1) > 12).all():
+        raise InputError(
+            f"{source}: dates after the 12th, such as `{example}`, are written differently from "
+            "the rest, so a spreadsheet has probably swapped day and month in the others; "
+            "use the file as it was before the spreadsheet opened it"
+        )
 
 
 def _fields(text: str, order: str | None) -> tuple[Sequence[float], bool]:
@@ -128,13 +140,18 @@ def _fields(text: str, order: str | None) -> tuple[Sequence[float], bool]:
     numbers = [int(number) for number in re.findall(r"\d+", text)]
     if len(numbers) == 3:
         return numbers, numbers[0] > 99
-    name = key_of("".join(re.findall(r"[^\W\d]{3,}", text)))
-    month = _MONTHS.get(name[:4]) or _MONTHS.get(name[:3])
-    if month is None or len(numbers) != 2:
+    month = month_named(text)
+    if np.isnan(month) or len(numbers) != 2:
         return (np.nan,) * 3, True
     year_first = numbers[0] > 99 or (order == "ymd" and numbers[1] < 100)
     year, day = numbers if year_first else numbers[::-1]
     return (year, month, day), True
+
+
+def month_named(text: object) -> float:
+    """From 1 to 12; NaN if the text names no month."""
+    name = key_of("".join(re.findall(r"[^\W\d]{3,}", str(text))))
+    return _MONTHS.get(name[:4]) or _MONTHS.get(name[:3], np.nan)
 
 
 def _infer_order(fields: Floats, examples: Sequence[str], source: str, job: Job) -> str:
@@ -152,7 +169,7 @@ def _infer_order(fields: Floats, examples: Sequence[str], source: str, job: Job)
     if fitting == ["dmy", "mdy"] and "." in examples[0] and spans["dmy"] <= spans["mdy"]:
         fitting = ["dmy"]  # nobody writes the month first with dots
     differing = [
-        place
+        int(place)
         for order in fitting[1:]
         for place in np.flatnonzero(np.abs(readings[order] - readings[fitting[0]]) > 0)
     ]

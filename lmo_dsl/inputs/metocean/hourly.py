@@ -42,7 +42,7 @@ def to_hourly(
     return Hourly(hourly, int(bridged.sum()), int(several.sum()))
 
 
-def unknown_runs(values: NDArray[np.float32]) -> NDArray[np.int64]:
-    """The first hour of each gap and the first hour after it, as rows."""
-    edges = np.diff(np.isnan(values), prepend=False, append=False)
+def true_runs(hours: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """The first hour of each run and the first hour after it, as rows."""
+    edges = np.diff(hours, prepend=False, append=False)
     return np.flatnonzero(edges).astype(np.int64).reshape(-1, 2)

@@ -49,11 +49,12 @@ def _from_lone_components(found: Sequence[Series], name: str, job: Job) -> Itera
     east, north = ([series for series in found if series.role == r] for r in COMPONENTS[name])
     heights = {s.origin.height for s in east} & {s.origin.height for s in north}
     if heights:
-        height = min(heights, key=lambda height: abs((height or 0) - REFERENCE_HEIGHT))
+        height = _nearest_to_reference(heights)
         u, v = ([s for s in part if s.origin.height == height] for part in (east, north))
         yield from _paired(u, v, name, job)
     elif east and not north and all(map(_is_speed, east)):
-        for series in east:
+        best = _nearest_to_reference({series.origin.height for series in east})
+        for series in (each for each in east if each.origin.height == best):
             note = f"`{series.origin.columns[0]}` is taken as the wind's speed, not a component"
             job.assume(series.origin.file, note)
             yield series
@@ -67,6 +68,10 @@ def _from_lone_components(found: Sequence[Series], name: str, job: Job) -> Itera
             "eastward and a northward component from the same height, "
             f"but there is only {' and '.join(described)}"
         )
+
+
+def _nearest_to_reference(heights: set[float | None]) -> float | None:
+    return min(heights, key=lambda height: abs((height or 0) - REFERENCE_HEIGHT))
 
 
 def _is_speed(series: Series) -> bool:
@@ -145,7 +150,8 @@ def _report_clashes(
     )
     times = max(len(np.unique(series.seconds)) for series in involved)
     crowded = len(involved) == 1 and len(involved[0].seconds) >= 3 * times
-    if len(clashes) > _CLASHING_SHARE * times and (len(clashes) >= _CLASHING_TIMES or crowded):
+    clear = len(clashes) >= _CLASHING_TIMES or crowded or len(clashes) == times > 1
+    if len(clashes) > _CLASHING_SHARE * times and clear:
         columns = dict.fromkeys(series.origin.columns[0] for series in involved)
         if len(involved) == 1:
             advice = (

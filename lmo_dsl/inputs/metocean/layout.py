@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lmo_dsl.inputs.metocean.conventions import MISSING_WORDS
+from lmo_dsl.inputs.metocean.conventions import MIKE_UNITS, MISSING_WORDS
 from lmo_dsl.inputs.metocean.headings import Heading, read_heading, time_role, weather_meaning
 from lmo_dsl.inputs.metocean.spellings import is_unit
 from lmo_dsl.inputs.metocean.table import Job
@@ -17,6 +17,7 @@ HEAD_ROWS = 600  # the headings must be within these
 MAX_COLUMNS = 2000
 _ROWS_UNDER_HEADINGS = 4  # units, types and rules that may stand between headings and data
 _ENOUGH_DATA = 40  # after so many rows of data together, no headings are still to come
+_PARTITION = re.compile(r"(?i)(\w+ )?(swell|wind[ -]?(sea|waves?))( ?\w+)?")
 _DATUM = re.compile(
     r"['=\"]*[-+−]?[.,]?\d[\d\s.,:/TZE+'’\"-]*(?i:[ap]m|utc|gmt)?"  # numbers and numeric dates
     r"|(?=.{6,40}$).*\d[:.]\d\d(:\d\d)?\s*(?i:[ap]m|utc|gmt|z)?"  # anything with a time of day
@@ -34,11 +35,17 @@ class Layout:
 
 
 def is_data(row: Sequence[str]) -> bool:
-    if not row or row[0].startswith("#"):
+    if not row or re.match(r"(?i)#|units?$", row[0]) or _is_heights(row):
         return False
     cells = [cell for cell in row if cell.lower() not in MISSING_WORDS]
     numbers = sum(len(cell) <= 40 and bool(_DATUM.fullmatch(cell)) for cell in cells)
     return len(row) > 1 and numbers > 0 and 3 * numbers >= len(cells) and not _is_named(cells)
+
+
+def _is_heights(row: Sequence[str]) -> bool:
+    if re.match(r"(?i)(height|level|elevation)\W*(m\W*)?$", row[0]):
+        return True
+    return not row[0] and any(row) and all(re.fullmatch(r"(\d+ ?m)?", cell) for cell in row)
 
 
 def _is_named(cells: Sequence[str]) -> bool:
@@ -78,8 +85,10 @@ def _layout_at(rows: Rows, data: Sequence[bool], place: int, job: Job) -> Layout
     between = [row for row in rows[place + 1 : first] if any(row)]
     if sum(not row[0].startswith("#") for row in between) > _ROWS_UNDER_HEADINGS:
         return None
-    units = next((row for row in between if _is_units(row)), [])
-    headings = tuple(map(read_heading, names, _under(names, units)))
+    names = _grouped(names, rows[place - 1]) if place else names
+    for heights in filter(_is_heights, between):
+        names = _with_heights(names, heights)
+    headings = tuple(map(read_heading, names, _under(names, _units(between, len(names)))))
     stated = {name.casefold() for names in job.settings.columns.values() for name in names}
     weather = sum(
         bool(weather_meaning(heading, job.declared)) or heading.name.casefold() in stated
@@ -90,6 +99,33 @@ def _layout_at(rows: Rows, data: Sequence[bool], place: int, job: Job) -> Layout
     if not (fits or weather and timed):
         return None
     return Layout(headings, place, first, (bool(weather) + timed, fits, weather, len(names)))
+
+
+def _grouped(names: Sequence[str], above: Sequence[str]) -> list[str]:
+    """Join each name to a heading that spans it, as `Wind at 100 m` may span `Speed`."""
+    grouped, group = list(names), ""
+    if len(above) != len(names) or (above[0] and not any(above[1:])):  # a title
+        return grouped
+    for place, name in enumerate(names):
+        group = above[place] or group
+        alone, joined = (weather_meaning(read_heading(text)) for text in (name, f"{group} {name}"))
+        of_partition = alone and alone.role in ("hs", "tp") and _PARTITION.fullmatch(group)
+        if of_partition or (joined and name and (not alone or joined.height != alone.height)):
+            grouped[place] = f"{group} {name}"
+    return grouped
+
+
+def _with_heights(names: Sequence[str], heights: Sequence[str]) -> list[str]:
+    found = (re.fullmatch(r"(\d+(?:\.\d+)?) ?m?", cell) for cell in [*heights, *[""] * len(names)])
+    return [f"{name} ({at[1]} m)" if at else name for name, at in zip(names, found, strict=False)]
+
+
+def _units(between: Rows, width: int) -> Sequence[str]:
+    for row in between:
+        if row[0] == "Unit" and len(row) >= 3 * width - 3 and row[1].isdigit():
+            # DHI's MIKE writes three codes for each column, of which the second is the unit.
+            return ["", *(MIKE_UNITS.get(code, f"unit code {code}") for code in row[2::3])]
+    return next(filter(_is_units, between), [])
 
 
 def _is_units(row: Sequence[str]) -> bool:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
 
     from lmo_dsl.inputs.metocean.result import Weather
     from lmo_dsl.inputs.record import Record
+
+Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 
 def load_record(
@@ -41,23 +45,66 @@ def load_record(
 
 
 def read_weather(
-    source: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | DataFrame,
+    source: Paths | DataFrame,
     *,
-    site: Position | tuple[float, float] | None = None,
-    declared: Mapping[str, Dimension] = MappingProxyType({}),
+    site: Position | tuple[float, float] | str | None = None,
     **options: object,
 ) -> Weather:
-    """Read files or a DataFrame and tell how. Options are the keys of a project's `metocean`."""
+    """Read metocean files, a DataFrame or a project's record, and tell how it was read.
+
+    `site` chooses the nearest cell or station. The options are the keys of a project's `metocean`.
+    """
     import pandas as pd
 
-    from lmo_dsl.inputs.metocean.reading import read_record
+    from lmo_dsl.inputs.metocean.reading import read_record, synthetic_weather
 
-    frame = source if isinstance(source, pd.DataFrame) else None
-    settings = MetoceanSettings.of(options if frame is not None else {**options, "files": source})
-    position = site if site is None or isinstance(site, Position) else Position(*site)
+    declared: Mapping[str, Dimension] = {}
+    frame, position = None, _position(site)
+    if isinstance(source, pd.DataFrame):
+        frame, settings = source, MetoceanSettings.of(options)
+    else:
+        settings = MetoceanSettings.of({**options, "files": source})
+    if len(settings.files) == 1 and _is_project(settings.files[0]):
+        settings, project_site, declared = _of_project(settings)
+        position = position or project_site
     variables = known_variables(declared)
-    weather = read_record(settings, position, variables, frame)
+    if settings.synthetic and frame is None:
+        weather = synthetic_weather(settings.synthetic, position)
+    else:
+        weather = read_record(settings, position, variables, frame)
     return replace(weather, record=_with_fallbacks(weather.record, settings, variables))
+
+
+def _position(site: object) -> Position | None:
+    from lmo_dsl.inputs.coordinates import read_position
+
+    if isinstance(site, str) and re.fullmatch(r"-?\d+,\d+", site):  # never one decimal number
+        site = site.split(",")
+    try:
+        return None if site is None else read_position(site)
+    except ValueError as error:
+        raise InputError(f"`site`: {error}") from None
+
+
+def _is_project(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml") or (path / "project.yaml").is_file()
+
+
+def _of_project(
+    given: MetoceanSettings,
+) -> tuple[MetoceanSettings, Position | None, dict[str, Dimension]]:
+    """The project's settings with the given options laid over them, its site and its variables."""
+    from lmo_dsl.inputs.loading import load_project
+
+    project = load_project(given.files[0])
+    if project.metocean is None:
+        raise InputError(f"{project.path}: the project has no `metocean`")
+    changes = {}
+    for key in given.model_fields_set - {"files"}:
+        old, new = getattr(project.metocean, key), getattr(given, key)
+        changes[key] = old | new if isinstance(new, dict) else new
+    declared = {name: each.type.dimension for name, each in project.rules.variables.items()}
+    return project.metocean.model_copy(update=changes), project.site, declared
 
 
 def _with_fallbacks(

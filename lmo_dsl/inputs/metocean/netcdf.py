@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Hashable, Iterator
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,19 +15,18 @@ from numpy.typing import NDArray
 from lmo_dsl.errors import InputError, import_extra
 from lmo_dsl.inputs.metocean import places
 from lmo_dsl.inputs.metocean.headings import (
-    Heading,
     flagged_name,
-    key_of,
     label_role,
     read_heading,
     weather_meaning,
 )
+from lmo_dsl.inputs.metocean.names import key_of
+from lmo_dsl.inputs.metocean.netcdf_levels import MAX_GRID_CELLS, array_heading, series_at
 from lmo_dsl.inputs.metocean.table import MAX_ROWS, Job, NotWeather, Table, listed
 
 if TYPE_CHECKING:
     from xarray import DataArray, Dataset
 
-MAX_GRID_CELLS = 20_000_000
 _SEA_PROBES = 8  # times at which the grid is looked at to tell sea from land
 
 
@@ -43,33 +41,26 @@ def netcdf_tables(source: Path | bytes, name: str, job: Job) -> list[Table]:
                 else netcdf.Dataset(source.resolve())
             )
             with file:
+                _check_size(map(len, file.dimensions.values()), name)  # before xarray loads axes
                 store = xarray.backends.NetCDF4DataStore(file)
                 data = xarray.open_dataset(
                     store, decode_timedelta=False, cache=False, decode_times=False
                 )
-                _check_size(data, name)
                 return list(_tables(xarray.decode_cf(data, decode_timedelta=False), name, job))
     except (OSError, ValueError, RuntimeError, OverflowError, KeyError, IndexError) as error:
         raise InputError(f"{name}: cannot be read as NetCDF: {error}") from None
 
 
-def _check_size(data: Dataset, name: str) -> None:
-    if max(data.sizes.values(), default=0) > MAX_ROWS:
-        raise InputError(f"{name}: a dimension is longer than the limit of {MAX_ROWS:,}")
-
-
-def _heading(array: DataArray) -> Heading:
-    aliases = (str(array.attrs.get(key, "")) for key in ("standard_name", "long_name"))
-    heading = read_heading(
-        str(array.name), str(array.attrs.get("units", array.attrs.get("unit", "")))
-    )
-    return replace(heading, aliases=tuple(read_heading(alias).name for alias in aliases if alias))
+def _check_size(lengths: Iterable[int], name: str) -> None:
+    if sum(lengths) > MAX_ROWS:
+        raise InputError(f"{name}: its axes are together longer than the limit of {MAX_ROWS:,}")
 
 
 def _tables(data: Dataset, name: str, job: Job) -> Iterator[Table]:
     """One table for each axis of time that a weather variable has."""
+    data = _with_time_axis(data)
     stated = {key_of(column) for columns in job.settings.columns.values() for column in columns}
-    headings = {key: _heading(array) for key, array in data.data_vars.items()}
+    headings = {key: array_heading(array) for key, array in data.data_vars.items()}
     wanted = [
         key
         for key, heading in headings.items()
@@ -79,7 +70,7 @@ def _tables(data: Dataset, name: str, job: Job) -> Iterator[Table]:
     if not wanted:
         contents = listed(f"`{heading.text}`" for heading in headings.values())
         raise NotWeather(f"{name}: no waves, wind or current were found among {contents}")
-    keys = {headings[key].key for key in wanted}
+    keys = {"wave", *(headings[key].key for key in wanted)}  # as in CDIP's `waveFlagPrimary`
     flags = [key for key, heading in headings.items() if flagged_name(heading) in keys]
     clocks = _clocks(data)
     if not any(axis in data[key].dims for axis in clocks for key in wanted):
@@ -93,6 +84,15 @@ def _tables(data: Dataset, name: str, job: Job) -> Iterator[Table]:
             yield _table(data, arrays, axis, clock, name, job)
 
 
+def _with_time_axis(data: Dataset) -> Dataset:
+    """A file of a single time may have no axis for it."""
+    times = {key: each.ndim for key, each in data.variables.items() if each.dtype.kind == "M"}
+    if not times or any(times.values()):
+        return data
+    key = "valid_time" if "valid_time" in times else next(iter(times))
+    return data.set_coords(key).expand_dims(key)
+
+
 def _clocks(data: Dataset) -> dict[Hashable, DataArray]:
     """The times along each axis that has them. A forecast's `valid_time` beats its start."""
     timed = [key for key, v in data.variables.items() if v.dtype.kind == "M" and v.ndim == 1]
@@ -104,12 +104,14 @@ def _table(
     data: Dataset, arrays: list[DataArray], axis: Hashable, clock: DataArray, name: str, job: Job
 ) -> Table:
     # Waves come first: where they have values, there is sea.
-    arrays.sort(key=lambda array: getattr(weather_meaning(_heading(array)), "role", "") != "hs")
+    arrays.sort(
+        key=lambda array: getattr(weather_meaning(array_heading(array)), "role", "") != "hs"
+    )
     cell = _choose_cell(data, arrays[0], axis, name, job)
     headings, columns = [read_heading("time")], [clock.to_numpy()]
+    point = data.isel(cell)
     for array in arrays:
-        point = array.isel({dim: place for dim, place in cell.items() if dim in array.dims})
-        for heading, values in _series(point, axis, name, job):
+        for heading, values in series_at(point, array.name, axis, name, job):
             headings.append(heading)
             columns.append(values)
     cells = pd.DataFrame(dict(enumerate(columns)), index=pd.RangeIndex(1, len(clock) + 1))
@@ -133,11 +135,14 @@ def _choose_cell(
     north, east = (part.isel({axis: 0}, missing_dims="ignore") for part in (north, east))
     dims = list(dict.fromkeys([*north.dims, *east.dims]))
     shape = [data.sizes[dim] for dim in dims]
-    if math.prod(shape) > MAX_GRID_CELLS:
+    if (
+        array.size // max(1, array.sizes[axis]) > 10 * MAX_GRID_CELLS
+        or math.prod(shape) > MAX_GRID_CELLS
+    ):
         raise InputError(f"{name}: the grid has more than the limit of {MAX_GRID_CELLS:,} cells")
     latitudes, longitudes = (
-        part.variable.set_dims(dict(zip(dims, shape, strict=True))).to_numpy().astype(float).ravel()
-        for part in (north, east)
+        part.broadcast_like(other).transpose(*dims).to_numpy().astype(float).ravel()
+        for part, other in ((north, east), (east, north))
     )
     best, what = 0, "the record"
     if len(latitudes) > 1:
@@ -154,7 +159,7 @@ def _choose_cell(
             sea = _sea(array, axis, dims)
             at_sea = np.where(sea, latitudes, np.nan) if sea.any() else latitudes
             best = places.nearest(job.site, at_sea, longitudes, name, "cell with data", "")
-            role = getattr(weather_meaning(_heading(array)), "role", "")
+            role = getattr(weather_meaning(array_heading(array)), "role", "")
             what = "the nearest cell" if role.startswith("wind") else "the nearest sea cell"
     if np.isfinite(latitudes[best] + longitudes[best]):
         places.note_place(places.position_of(latitudes[best], longitudes[best]), what, name, job)
@@ -190,52 +195,3 @@ def _choose_station(
     if job.settings.station is None:
         raise places.which_station(names, name, by_site)
     return {label.dims[0]: places.station_named(names, name, job)}
-
-
-def _series(
-    point: DataArray, axis: Hashable, name: str, job: Job
-) -> Iterator[tuple[Heading, NDArray[np.float64]]]:
-    """Reduce what is left beside time: heights, depths, and ERA5's two streams."""
-    heading = _heading(point)
-    others = [dim for dim in point.dims if dim != axis and point.sizes[dim] > 1]
-    point = point.isel({dim: 0 for dim in point.dims if dim != axis and dim not in others})
-    kind = key_of(str(others[0])) if len(others) == 1 else ""
-    if point.size > MAX_GRID_CELLS:
-        raise InputError(f"{name}: `{point.name}` has over {MAX_GRID_CELLS:,} values at one place")
-    if not others:
-        yield replace(heading, height=_height(point)), point.to_numpy()
-    elif kind == "expver":
-        yield heading, point.transpose(axis, ...).to_pandas().bfill(axis=1).to_numpy()[:, 0]
-    elif kind.startswith("dep"):
-        yield heading, _shallowest(point, axis, others[0], name, job)
-    elif _height(point.isel({others[0]: 0})) and len(others) == 1:
-        for level in range(point.sizes[others[0]]):
-            layer = point.isel({others[0]: level})
-            yield replace(heading, height=_height(layer)), layer.to_numpy()
-    else:
-        job.passed_over.append(
-            f"{name}: `{point.name}` was not read: it has {point.sizes[others[0]]} values along "
-            f"`{others[0]}` at each time; save one of them to a file of its own"
-        )
-
-
-def _height(series: DataArray) -> float | None:
-    for key, coordinate in series.coords.items():
-        is_level = key_of(str(key)).startswith(("height", "alt", "lev")) or key == "z"
-        in_metres = str(coordinate.attrs.get("units", "m" if "height" in str(key) else ""))
-        if is_level and coordinate.ndim == 0 and in_metres in ("m", "meter", "meters", "metres"):
-            return float(coordinate) if float(coordinate) > 0 else None
-    stated = str(series.attrs.get("height", series.attrs.get("sensor_height", "")))
-    return read_heading(f"({stated.removesuffix('m').strip()} m)").height
-
-
-def _shallowest(
-    point: DataArray, axis: Hashable, dim: Hashable, name: str, job: Job
-) -> NDArray[np.float64]:
-    """A buoy's file gives each sensor a level of its own; a model's gives the current many."""
-    values = point.transpose(axis, dim).to_numpy()
-    order = np.argsort(np.abs(point[dim].to_numpy()))
-    filled = [level for level in order if np.isfinite(values[:, level]).any()] or [0]
-    if len(filled) > 1 and flagged_name(_heading(point)) is None:
-        job.assume(name, f"`{point.name}` was read at the shallowest of {len(filled)} depths")
-    return np.asarray(values[:, filled[0]])

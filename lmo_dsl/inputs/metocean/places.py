@@ -75,20 +75,23 @@ def which_station(names: Sequence[str], source: str, by_site: bool) -> InputErro
     )
 
 
-def one_place(table: Table, seconds: Floats, job: Job) -> tuple[Table, Floats]:
-    """Keep the rows of one station, and say where it is."""
+def one_place(table: Table, seconds: Floats, main: int, job: Job) -> tuple[Table, Floats]:
+    """Keep the rows of one station, and say where it is. On land, the `main` column is empty."""
     positions = _positions(table)
     stations = _stations(table, seconds, positions, job)
     what = "the record"
     if stations is not None:
         codes, names = stations
-        chosen = _choose(codes, names, positions, table.name, job)
+        at_sea = read_numbers(table.cells[main], table.decimal).values
+        filled = ~np.isnan(at_sea) if np.isfinite(at_sea).any() else np.ones(len(codes), np.bool_)
+        candidates = None if positions is None else positions[filled].reindex(positions.index)
+        chosen = _choose(codes, names, candidates, table.name, job)
         rows = codes == chosen
         table, seconds = replace(table, cells=table.cells[rows]), seconds[rows]
         positions = None if positions is None else positions[rows]
         what = f"station {names[chosen]}"
         if len(names) > 1:
-            reason = "" if job.settings.station else ", the nearest to the site,"
+            reason = "" if job.settings.station else ", the nearest with data,"
             job.assume(table.name, f"{what}{reason} was read, out of {len(names)}")
     if place := _stated_place(table.preamble) if positions is None else _typical(positions):
         note_place(place, what, table.name, job)

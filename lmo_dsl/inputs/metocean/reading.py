@@ -11,16 +11,17 @@ import numpy as np
 import pandas as pd
 
 from lmo_dsl.errors import InputError, did_you_mean
-from lmo_dsl.inputs.metocean.cautions import add_cautions
+from lmo_dsl.inputs.metocean.cautions import add_cautions, check_assumed_units, check_unread_columns
 from lmo_dsl.inputs.metocean.frames import frame_table
 from lmo_dsl.inputs.metocean.hourly import SECONDS_AN_HOUR, Hourly, to_hourly
 from lmo_dsl.inputs.metocean.join import Samples, join
 from lmo_dsl.inputs.metocean.result import VariableSummary, Weather
 from lmo_dsl.inputs.metocean.series import Series, table_series
-from lmo_dsl.inputs.metocean.settings import MetoceanSettings
+from lmo_dsl.inputs.metocean.settings import Climate, MetoceanSettings
 from lmo_dsl.inputs.metocean.sources import expand, file_tables
+from lmo_dsl.inputs.metocean.synthetic import synthetic_record
 from lmo_dsl.inputs.metocean.table import Job, NotWeather, Table, listed, named, sentences
-from lmo_dsl.inputs.metocean.variables import Variable, check_names
+from lmo_dsl.inputs.metocean.variables import BUILT_IN, Variable, check_names
 from lmo_dsl.inputs.position import Position
 from lmo_dsl.inputs.record import Record
 from lmo_dsl.language.units import YEAR
@@ -53,11 +54,26 @@ def read_record(
     _check_settings_were_used(job, named(sources), list(headings))
     if refusals:
         raise refusals[0]
+    check_assumed_units(found, job)
     samples = join(found, job)
     if not samples:
         reasons = [*job.passed_over, *(s.rstrip(".") for s in sentences(job.warnings))]
         raise InputError("\n".join(reasons[:5]) or f"{named(sources)}: no weather was found")
-    return _weather(samples, named(sources), job)
+    unread = tuple(text for text in headings if text and text not in job.read)
+    check_unread_columns(unread, samples, job)
+    return replace(_weather(samples, named(sources), job), unread=unread)
+
+
+def synthetic_weather(climate: Climate, site: Position | None) -> Weather:
+    record = synthetic_record(climate, site)
+    seconds = np.arange(record.hours) * SECONDS_AN_HOUR
+    summaries = {}
+    for name, hourly in record.variables.items():
+        values = hourly.astype(np.float64)
+        samples = Samples(seconds, values, (), Counter(), values)
+        summaries[name] = _summarise(samples, Hourly(hourly, 0, 0), BUILT_IN[name])
+    last = record.start + timedelta(hours=record.hours - 1)
+    return Weather(record.start, last, summaries, record)
 
 
 def _tables(frame: pd.DataFrame | None, job: Job, sources: list[str]) -> Iterator[Table]:
@@ -121,7 +137,7 @@ def _weather(samples: Mapping[str, Samples], description: str, job: Job) -> Weat
         description=description,
     )
     summaries = {
-        name: summarise(samples[name], hourly[name], job.variables[name]) for name in samples
+        name: _summarise(samples[name], hourly[name], job.variables[name]) for name in samples
     }
     add_cautions(record, summaries, job)
     passed_over = (f"{reason}." for reason in dict.fromkeys(job.passed_over))
@@ -130,10 +146,11 @@ def _weather(samples: Mapping[str, Samples], description: str, job: Job) -> Weat
         assumptions=(*sentences(job.assumptions), *_resampling_notes(summaries)),
         warnings=(*passed_over, *sentences(job.warnings)),
     )
-    return Weather(*(_EPOCH + timedelta(seconds=end) for end in (first, last)), summaries, record)
+    begins, ends = (_EPOCH + timedelta(seconds=end) for end in (first, last))
+    return Weather(begins, ends, summaries, record)
 
 
-def summarise(samples: Samples, hourly: Hourly, variable: Variable) -> VariableSummary:
+def _summarise(samples: Samples, hourly: Hourly, variable: Variable) -> VariableSummary:
     steps = np.diff(samples.seconds)
     return VariableSummary(
         unit=variable.unit,

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lmo_dsl.inputs.metocean.hourly import unknown_runs
+from lmo_dsl.inputs.metocean.hourly import true_runs
 from lmo_dsl.inputs.metocean.series import Origin
 from lmo_dsl.inputs.record import Record
 
@@ -46,6 +46,7 @@ class Weather:
     last: datetime
     variables: Mapping[str, VariableSummary]
     record: Record
+    unread: tuple[str, ...] = ()  # the headings of the columns that were not used
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -60,7 +61,7 @@ class Weather:
         return tuple(
             Gap(name, self.record.start + timedelta(hours=start), end - start)
             for name in self.variables
-            for start, end in unknown_runs(self.record.variables[name]).tolist()
+            for start, end in true_runs(np.isnan(self.record.variables[name])).tolist()
         )
 
     @property
@@ -99,6 +100,7 @@ class Weather:
                 {"month": month} | {k: None if np.isnan(mean) else mean for k, mean in row.items()}
                 for month, row in self.monthly.to_dict("index").items()
             ],
+            "unread": list(self.unread),
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),
         }

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.metocean.columns import Choice, Column, choose, recognise
 from lmo_dsl.inputs.metocean.headings import read_heading, weather_meaning
+from lmo_dsl.inputs.metocean.heights import wind_height
 from lmo_dsl.inputs.metocean.numbers import read_numbers
 from lmo_dsl.inputs.metocean.places import one_place
 from lmo_dsl.inputs.metocean.samples import Floats, read_values
@@ -23,11 +24,6 @@ from lmo_dsl.inputs.metocean.times import read_times
 
 # A fault in one of these stops the reading. Any other variable is left out, with a warning.
 _ESSENTIAL = ("hs", "wind")
-_STATED_HEIGHT = re.compile(
-    r"(?i)(?:(?:wind|anemometer|measurement|sensor|reference|hub)[ _-]?(?:speed )?height\W{1,8}"
-    r"(?:of |is |m\W+)?|wind[^\n;,]{0,40}?\bat )(\d+(?:\.\d+)?) ?(m\b|met|$)",
-    re.MULTILINE,
-)
 
 
 @dataclass(frozen=True)
@@ -66,8 +62,9 @@ def table_series(table: Table, job: Job) -> Iterator[Series]:
     if table.cells.empty:
         raise NotWeather(f"{table.name}: there are no rows of data")
     seconds, time_columns = read_times(table, job)
+    job.read.update(table.headings[place].text for place in [*places, *time_columns])
     table, seconds = _without_untimed_rows(table, seconds, time_columns, places, job)
-    table, seconds = one_place(table, seconds, job)
+    table, seconds = one_place(table, seconds, places[0], job)
     for name, each in choices.items():
         for choice in each:
             try:
@@ -179,12 +176,14 @@ def _series(table: Table, seconds: Floats, choice: Choice, name: str, job: Job) 
     values = np.hypot(parts[0].values, parts[1].values) if len(parts) == 2 else parts[0].values
     valid = ~np.isnan(values)
     if not valid.any():
-        at_sea = "; the point may be on land" if name == "hs" else ""
+        why = "; the point may be on land" if name == "hs" else ""
+        if any(part.dropped["flagged"] for part in parts):
+            why = f"; all are flagged, so list the flags that mean bad: {setting('bad_flags', '9')}"
         note = job.warn if name in _ESSENTIAL else job.assume
-        note(table.name, f"`{texts[0]}` is empty: it has no valid values{at_sea}")
+        note(table.name, f"`{texts[0]}` is empty: it has no valid values{why}")
         return
     meaning = choice[0].meaning
-    height = _wind_height(table, choice[0], job) if name == "wind" else None
+    height = wind_height(table, choice[0], job) if name == "wind" else None
     is_component = len(choice) == 1 and meaning.role in (f"{name}_u", f"{name}_v")
     yield Series(
         role=meaning.role if is_component else name,
@@ -194,26 +193,3 @@ def _series(table: Table, seconds: Floats, choice: Choice, name: str, job: Job) 
         dropped=max((part.dropped for part in parts), key=Counter.total),
         caution=table.provider.wind_caution,
     )
-
-
-def _wind_height(table: Table, column: Column, job: Job) -> float | None:
-    heading, written = table.headings[column.place], column.meaning.height
-    if stated := job.settings.wind_height:
-        if written and written != stated:
-            job.warn(
-                table.name,
-                f"`{heading.text}` is taken at {stated:g} m as set, though it says {written:g} m",
-            )
-        return stated
-    if written:
-        return written
-    heights = {float(found[1]) for found in _STATED_HEIGHT.finditer(table.preamble)} - {0}
-    if len(heights) == 1:
-        job.assume(table.name, f"the wind is at {min(heights):g} m, by the text above the table")
-        return heights.pop()
-    if heights or "hub" in heading.key or re.search(r"(?i)hub.height", table.preamble):
-        raise InputError(
-            f"{table.name}: the height of `{heading.text}` is not clear, and may not be 10 m; "
-            f"state it, as in {setting('wind_height', '100 m')}"
-        )
-    return None

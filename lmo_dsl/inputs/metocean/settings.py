@@ -126,7 +126,7 @@ class MetoceanSettings(BaseModel):
     sheet: Text | None = None
     station: Text | None = None
     wind_height: Annotated[Annotated[float, Field(ge=1, le=500)] | None, _quantity(LENGTH)] = None
-    wind_shear: float | None = Field(None, ge=0, le=0.5)
+    wind_shear: float | None = Field(default=None, ge=0, le=0.5)
     max_gap: Annotated[float, Field(ge=HOUR), _quantity(TIME)] = 6 * HOUR
 
     assume: dict[str, Text] = {}
@@ -202,11 +202,8 @@ class MetoceanSettings(BaseModel):
     def relative_to(self, folder: Path) -> MetoceanSettings:
         return self.model_copy(update={"files": tuple(folder / file for file in self.files)})
 
-    def with_files(self, paths: Iterable[Path | str]) -> MetoceanSettings:
-        """Another record, with the fallbacks kept and all that described the old one dropped."""
-        return MetoceanSettings(
-            files=tuple(map(Path, paths)),
-            assume=self.assume,
-            ignore=self.ignore,
-            twilight=self.twilight,
-        )
+    def with_files(self, paths: Iterable[Path | str], keep: Iterable[str] = ()) -> MetoceanSettings:
+        """Another record. The fallbacks and the keys to `keep` stay; the rest described the old."""
+        kept = {"assume", "ignore", "twilight", *keep} & type(self).model_fields.keys()
+        values = {key: getattr(self, key) for key in kept - {"synthetic"}}
+        return MetoceanSettings().model_copy(update={**values, "files": tuple(map(Path, paths))})

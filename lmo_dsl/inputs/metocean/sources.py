@@ -50,6 +50,8 @@ def expand(paths: Iterable[Path]) -> list[Path]:
     """Replace each pattern such as `buoy/*.txt` by its files, and drop repeats."""
     found: list[Path] = []
     for path in paths:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder; name its files, as in `{path / '*.csv'}`")
         is_pattern = any(sign in path.name for sign in "*?") and not path.exists()
         matches = glob.glob(path.name, root_dir=path.parent) if is_pattern else []  # noqa: PTH207
         found += [path.parent / match for match in sorted(matches)] or [path]

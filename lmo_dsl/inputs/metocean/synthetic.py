@@ -69,7 +69,7 @@ def synthetic_record(climate: Climate, site: Position | None) -> Record:
 def _noise(random: np.random.RandomState, hours: int, memory: float, smoothing: float) -> Floats:
     """Standard normal values that are correlated over about `memory` hours."""
     values = _lagged(_lagged(random.standard_normal(hours), memory), smoothing)
-    return (values - values.mean()) / float(values.std())
+    return (values - float(values.mean())) / float(values.std())
 
 
 def _lagged(values: Floats, memory: float) -> Floats:

@@ -11,7 +11,8 @@ import pandas as pd
 
 from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.metocean.conventions import PROVIDERS, Provider
-from lmo_dsl.inputs.metocean.headings import Heading, key_of, label_role
+from lmo_dsl.inputs.metocean.headings import Heading, label_role
+from lmo_dsl.inputs.metocean.names import key_of
 from lmo_dsl.inputs.metocean.settings import MetoceanSettings
 from lmo_dsl.inputs.metocean.variables import BUILT_IN, Variable
 from lmo_dsl.inputs.position import Position
@@ -80,6 +81,8 @@ class Job:
     warnings: dict[str, list[str]] = field(default_factory=dict)
     # Why a file, a sheet or a column that might have held weather was not read.
     passed_over: list[str] = field(default_factory=list)
+    # The headings of the columns that gave times or weather.
+    read: set[str] = field(default_factory=set)
     # The settings that some file had a use for.
     used: set[str] = field(default_factory=set)
 

@@ -9,11 +9,11 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from lmo_dsl.errors import InputError
 from lmo_dsl.files import decode
+from lmo_dsl.inputs.metocean.aligned import by_position, fill_blanks, spans_of
 from lmo_dsl.inputs.metocean.headings import read_heading, time_role
 from lmo_dsl.inputs.metocean.layout import HEAD_ROWS, Layout, Rows, find_layout, is_data
 from lmo_dsl.inputs.metocean.numbers import decimal_mark
@@ -32,6 +32,8 @@ def read_text_table(content: bytes, name: str, job: Job) -> Table:
     content = decode(content, name, job.settings.encoding).lstrip("\ufeff").encode()
     lines = content[:_HEAD_BYTES].decode(errors="replace").split("\n")[:HEAD_ROWS]
     delimiter, rows, layout = _choose_delimiter(lines, name, job)
+    if delimiter == SPACES:
+        layout = _with_units_in_line(lines, rows, layout, job)
     sample = [row for row in rows[layout.data_row :][:_SAMPLE_ROWS] if is_data(row)]
     layout = _name_every_column(layout, sample, delimiter)
     if delimiter == SPACES and _blanks_are_kept(lines[layout.heading_row :], layout):
@@ -44,8 +46,11 @@ def read_text_table(content: bytes, name: str, job: Job) -> Table:
     body = _without_comments(content[start:])
     del content
     cells = _parse(body, name, layout, sample, delimiter, decimal)
-    if delimiter == SPACES:
-        cells = _without_shifted_rows(cells, body, name, job)
+    if delimiter == SPACES and cells.iloc[:, -1].isna().any():
+        heading = lines[layout.heading_row]
+        filled, unmatched = fill_blanks(body.decode().split("\n"), heading, len(layout.headings))
+        cells = _parse("\n".join(filled).encode(), name, layout, sample, delimiter, decimal)
+        cells = _without(cells, unmatched, name, job)
     preamble = "\n".join(lines[: layout.heading_row])
     remarks = [line for line in lines[layout.heading_row + 1 : layout.data_row] if line[:2] == "# "]
     return Table(name, layout.headings, cells, "\n".join([preamble, *remarks]), decimal)
@@ -82,6 +87,15 @@ def _split(line: str, delimiter: str) -> list[str]:
     bracket = r"[\[(][^\])]*[\])]"
     tail = "" if re.match(r"[\s#]*[\[(]", line) else rf"(?:\s*{bracket})*"
     return [cell.strip('"') for cell in re.findall(rf'"[^"]*"|{bracket}|[^\s\[(]+{tail}', line)]
+
+
+def _with_units_in_line(lines: Sequence[str], rows: Rows, layout: Layout, job: Job) -> Layout:
+    """Where some columns have no unit, the others' units are known by their positions."""
+    columns, placed = spans_of(lines[layout.heading_row]), list(rows)
+    for row in range(layout.heading_row + 1, layout.data_row):
+        if len(rows[row]) < len(columns) == len(layout.headings):
+            placed[row] = by_position(lines[row], columns, may_span=True) or rows[row]
+    return layout if placed == rows else find_layout(placed, job) or layout
 
 
 def _name_every_column(layout: Layout, sample: Rows, delimiter: str) -> Layout:
@@ -157,31 +171,18 @@ def _parse(
     return cells.iloc[:, :named]
 
 
+def _without(cells: pd.DataFrame, rows: list[int], name: str, job: Job) -> pd.DataFrame:
+    if rows:
+        job.warn(
+            name,
+            f"{len(rows):,} rows were left out, the first on line {cells.index[rows[0]]}: they "
+            "lack a cell, and spaces do not show which",
+        )
+    return cells.drop(index=cells.index[rows])
+
+
 def _too_wide(name: str, line: int, width: int) -> InputError:
     return InputError(
         f"{name}:{line}: this row has more cells than the {width} headings, so its values cannot "
         "be matched to them; with decimal commas, part the columns with semicolons"
     )
-
-
-def _without_shifted_rows(cells: pd.DataFrame, body: bytes, name: str, job: Job) -> pd.DataFrame:
-    """Between spaces, a blank cell moves the later ones left. A row cut short moves nothing."""
-    if cells.iloc[:, -1].notna().all():
-        return cells
-    lines = body.split(b"\n")[: len(cells)]
-    counts = np.array([len(line.split()) for line in lines])
-    full = int(np.argmax(np.where(counts <= cells.shape[1], counts, 0)))
-    spans = [token.span() for token in re.finditer(rb"\S+", lines[full])]
-    shifted = []
-    for row in np.flatnonzero((counts > 1) & (counts < counts[full])):
-        line = lines[row].rstrip()
-        start, end = spans[counts[row] - 1]
-        if not (start < len(line) and len(line) - len(line.split()[-1]) < end):
-            shifted.append(cells.index[row])
-    if shifted:
-        job.warn(
-            name,
-            f"{len(shifted):,} rows were left out, the first on line {shifted[0]}: they lack a "
-            "cell, and spaces do not show which",
-        )
-    return cells.drop(index=shifted)

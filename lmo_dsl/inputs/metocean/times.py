@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from datetime import UTC, datetime, time, timedelta, tzinfo
+from datetime import datetime, time, timedelta
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,8 @@ from lmo_dsl.inputs.metocean import dates
 from lmo_dsl.inputs.metocean.dates import DAY, Floats, Stamps
 from lmo_dsl.inputs.metocean.headings import time_role
 from lmo_dsl.inputs.metocean.numbers import read_numbers
-from lmo_dsl.inputs.metocean.settings import read_time_zone
 from lmo_dsl.inputs.metocean.table import Job, Table, setting
+from lmo_dsl.inputs.metocean.zones import in_utc
 
 _PARTS = ("year", "month", "day", "hour", "minute")
 _STEPS = {"d": DAY, "h": 3600, "min": 60, "s": 1, "mil": 0.001}
@@ -27,16 +27,22 @@ _COUNTS = {
     "seconds since 1970": (1e8, 4e9, 1, 0),
     "milliseconds since 1970": (1e11, 4e12, 0.001, 0),
 }
-_ZONE = r"(?:UTC|GMT)\s*[-+]\s*\d{1,2}(?::?\d\d)?|[-+]\d\d:\d\d|UTC|GMT|[A-Z][a-z]+/[A-Z]\w+"
-_LOCAL = r"(?<![a-z])(?:local|lst|ldt|lt|[cew]es?t|mes?z|[a-z]?[ecmpabijkh][sd]t|nz[sd]t)(?![a-z])"
 _SNAP = 5  # seconds; times stored as fractions of a day miss the hour by less
 
 
 def read_times(table: Table, job: Job) -> tuple[Floats, list[int]]:
     """Each row's time in UTC, NaN if it has none, and the columns that gave it."""
     columns = _time_columns(table, job)
-    if len(columns) >= 3 and not dates.looks_like_date(_first(table, columns[0])):
+    roles = [(time_role(table.headings[column]) or ("",))[0] for column in columns]
+    if roles[:2] == ["year", "day_of_year"]:
+        year, day = (_numbers(table, column) for column in columns[:2])
+        new_year = dates.from_parts(year, np.ones(len(year)), np.ones(len(year)), table.name, job)
+        days = np.where((day >= 1) & (day < 367), day - 1, np.nan)
+        stamps, clock = Stamps(new_year + days * DAY, False), columns[2:]
+    elif len(columns) >= 3 and not dates.looks_like_date(_first(table, columns[0])):
         year, month, day = (_numbers(table, column) for column in columns[:3])
+        if np.isnan(month).all():
+            month = table.cells[columns[1]].map(dates.month_named).to_numpy(np.float64)
         stamps = Stamps(dates.from_parts(year, month, day, table.name, job), False)
         clock = columns[3:]
     else:
@@ -47,7 +53,7 @@ def read_times(table: Table, job: Job) -> tuple[Floats, list[int]]:
     seconds = np.round(stamps.seconds)
     hours = np.round(seconds / 3600) * 3600
     seconds = np.where(np.abs(seconds - hours) <= _SNAP, hours, seconds)
-    return _in_utc(Stamps(seconds, stamps.in_utc), table, columns, job), columns
+    return in_utc(Stamps(seconds, stamps.in_utc), table, columns, job), columns
 
 
 def _first(table: Table, column: int) -> object:
@@ -98,15 +104,19 @@ def _time_columns(table: Table, job: Job) -> list[int]:
         else (clocks[:1] or clock)
     )
     whole = [column for *_, column in sorted(named) if column not in clocks]
-    if not whole and parts.keys() >= set(_PARTS[:3]):
-        return [*(parts[part] for part in _PARTS[:3]), *clock]
-    whole = whole or [n for n in table.cells if dates.looks_like_date(_first(table, n))]
+    for date in (_PARTS[:3], ("year", "day_of_year")):
+        if not whole and parts.keys() >= set(date):
+            return [*(parts[part] for part in date), *clock]
+    every = range(len(table.headings))
+    whole = whole or [n for n in every if dates.looks_like_date(_first(table, n))]
+    if not whole and clocks and isinstance(_first(table, clocks[0]), np.number):
+        return clocks[:1]  # a count, which is read or explained further on
     if not whole:
         raise InputError(
             f"{table.name}: no column of dates and times was found among {table.listing}; "
             f"name it with {setting('columns.time', 'NAME')}"
         )
-    following = [n for n in table.cells if n == whole[0] + 1 and ":" in str(_first(table, n))]
+    following = [n for n in every if n == whole[0] + 1 and ":" in str(_first(table, n))]
     clock = clock or [n for n in following if _is_clock(_first(table, n))]
     timed = [column for column in whole if _has_clock(table, column)]
     return timed[:1] or [whole[0], *clock]
@@ -186,83 +196,3 @@ def _time_of_day(table: Table, columns: Sequence[int]) -> Stamps:
     read = [dates.read_clock(re.sub(r"^(\d{4}-\S+|0 days) ", "", str(clock))) for clock in clocks]
     seconds, zoned = np.array([*read, (np.nan, False)]).T
     return Stamps(seconds[codes], zoned[codes] > 0)
-
-
-def _in_utc(stamps: Stamps, table: Table, columns: Sequence[int], job: Job) -> Floats:
-    local = np.isfinite(stamps.seconds) & ~np.asarray(stamps.in_utc)
-    if not local.any():
-        return stamps.seconds
-    zone = _zone(table, columns, job)
-    if (offset := zone.utcoffset(None)) is not None:
-        return np.where(local, stamps.seconds - offset.total_seconds(), stamps.seconds)
-    wall = pd.DatetimeIndex(stamps.seconds[local].astype("datetime64[s]"))
-    # When clocks go back, an hour comes twice: first in summer time.
-    summer = ~wall.duplicated(keep="first" if wall[0] <= wall[-1] else "last")
-    zoned = wall.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
-    if zoned.hasnans:
-        row = int(np.argmax(zoned.isna()))
-        raise InputError(
-            f"{table.place(int(np.flatnonzero(local)[row]))}: clocks in {zone} skipped "
-            f"{wall[row]}; if the record keeps no summer time, give its offset: "
-            f"{setting('time_zone', 'UTC+1')}"
-        )
-    seconds = stamps.seconds.copy()
-    seconds[local] = dates.from_datetimes(pd.Series(zoned)).seconds
-    return seconds
-
-
-def _zone(table: Table, columns: Sequence[int], job: Job) -> tzinfo:
-    if table.in_utc:
-        return UTC
-    if job.settings.time_zone is not None:
-        job.used.add("time_zone")
-        return read_time_zone(job.settings.time_zone)
-    stated = _stated_zone(table, columns)
-    if not stated:
-        if not table.provider.utc:
-            job.assume(table.name, "times name no zone and are taken as UTC")
-        return UTC
-    try:
-        zone = read_time_zone(stated) if re.fullmatch(_ZONE, stated, re.IGNORECASE) else None
-    except ValueError:
-        zone = None
-    if zone is None:
-        raise InputError(
-            f"{table.name}: times are in `{stated}`, which does not fix their offset from UTC; "
-            f"give {setting('time_zone', 'UTC+1')} or a name such as `Europe/Paris`"
-        )
-    if zone.utcoffset(None) != timedelta(0):
-        job.assume(table.name, f"times were moved to UTC from {stated}, as the file states")
-    return zone
-
-
-def _stated_zone(table: Table, columns: Sequence[int]) -> str:
-    """What the headings of the time, a column of zones or the preamble say of the zone."""
-    headings = " ".join(f"{table.headings[n].text} {table.headings[n].unit}" for n in columns)
-    headings = re.sub(r"(?i)date\s*/\s*time|fecha/hora|date/heure|datum/\w+", "", headings)
-    if found := re.search(_ZONE, re.sub("(?i)utc|gmt", "UTC", headings)):
-        return found[0]
-    if found := re.search(r"utc_offset_seconds.*\n.*", table.preamble):  # Open-Meteo
-        names, values = (re.split("[,;]", line) for line in _whole_lines(table.preamble, found))
-        offset = dict(zip(names, values, strict=False)).get("utc_offset_seconds", "")
-        if re.fullmatch(r"-?\d+", offset):
-            minutes = abs(int(offset)) // 60
-            return f"UTC{'-' if int(offset) < 0 else '+'}{minutes // 60}:{minutes % 60:02}"
-    for column, heading in enumerate(table.headings):
-        if heading.key in ("timezone", "tzone", "zone", "utcoffset"):
-            zones = table.cells[column].dropna().astype(str).unique()
-            return " and ".join(zones[:3])
-    for line in table.preamble.splitlines():
-        if re.search(r"(?i)\btime|\bdates?\b|\bhours?\b|\bzone", line) and not re.search(
-            r"(?i)creat|generat|export|download|print|\d:\d\d(:\d\d)? ?[A-Z]{3}", line
-        ):
-            if found := re.search(_ZONE, re.sub("(?i)date/time", "", line)):
-                return found[0]
-            if found := re.search(r"(?i)zone\W+(\S+)|local (standard )?time|\bLST\b", line):
-                return found[1] or found[0]
-    found = re.search(_LOCAL, headings, re.IGNORECASE)
-    return found[0] if found else ""
-
-
-def _whole_lines(text: str, found: re.Match[str]) -> list[str]:
-    return text[text.rfind("\n", 0, found.start()) + 1 : found.end()].split("\n")

@@ -1,0 +1,94 @@
+"""The options that say how to read a metocean record, for every command that takes its files."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from lmo_dsl.errors import InputError
+
+MetoceanFiles = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE", help="Text, xlsx, Parquet, NetCDF or ZIP files to join, or one project."
+    ),
+]
+# Keyword arguments for `read_weather`.
+Reading = dict[str, Any]
+
+# Each option's placeholder and help. But for `site`, the names are the keys of `metocean`.
+_OPTIONS = {
+    "site": ("LAT,LON", "Choose the nearest sea cell or station to this position."),
+    "station": ("NAME", "The station to read, where there are several."),
+    "sheet": ("NAME", "The sheet of a workbook to read."),
+    "columns": ("NAME=COLUMN", "A variable's column, as in hs=Hm0 or wind=U,V. Repeatable."),
+    "units": ("NAME=UNIT", "A variable's unit, as in wind=kn. Repeatable."),
+    "wind_height": ("HEIGHT", "The height of the wind in the file, as in 100m."),
+    "wind_shear": ("EXPONENT", "Of the power law that brings wind to 10 m; 0.12 if not given."),
+    "date_order": ("dmy|mdy|ymd", "The order of day, month and year."),
+    "time_zone": ("ZONE", "Of times that name none, as in UTC+1 or Europe/Dublin."),
+    "missing": ("NUMBER", "A value that means missing. Repeatable."),
+    "bad_flags": ("FLAG", "A quality flag that marks bad data. Repeatable."),
+    "max_gap": ("DURATION", "Samples further apart leave a gap; 6h if not given."),
+    "decimal": (".|,", "The decimal mark."),
+    "encoding": ("NAME", "The encoding of text, as in cp1251."),
+    "assume": ("NAME=VALUE", "A constant for a variable that the record lacks. Repeatable."),
+    "ignore": ("NAME", "Let limits on a variable that the record lacks always hold. Repeatable."),
+}
+_PAIRS = ("columns", "units", "assume")
+_LISTS = ("missing", "bad_flags", "ignore")
+_FLAGS = {"columns": "--column", "units": "--unit"}
+
+
+def with_metocean_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Put the options in the place of the command's keyword parameter `reading: Reading`."""
+
+    @functools.wraps(command)
+    def with_options(**arguments: Any) -> None:
+        reading = _reading({key: arguments.pop(key) for key in _OPTIONS})
+        command(**arguments, reading=reading)
+
+    own = inspect.signature(command, eval_str=True).parameters.values()
+    parameters = [*(each for each in own if each.name != "reading"), *map(_parameter, _OPTIONS)]
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_options
+
+
+def _flag(key: str) -> str:
+    return _FLAGS.get(key, f"--{key.replace('_', '-')}")
+
+
+def _parameter(key: str) -> inspect.Parameter:
+    metavar, text = _OPTIONS[key]
+    option = typer.Option(
+        _flag(key), metavar=metavar, help=text, rich_help_panel="Reading the record"
+    )
+    kind = list[str] | None if key in _PAIRS + _LISTS else str | None
+    return inspect.Parameter(
+        key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
+    )
+
+
+def _reading(given: dict[str, Any]) -> Reading:
+    reading = {key: value for key, value in given.items() if value}
+    for key in reading.keys() & _PAIRS:
+        reading[key] = _pairs(key, reading[key])
+    for key in reading.keys() & _LISTS:
+        reading[key] = [part.strip() for text in reading[key] for part in text.split(",")]
+    return reading
+
+
+def _pairs(key: str, texts: Iterable[str]) -> dict[str, str | list[str]]:
+    pairs: dict[str, str | list[str]] = {}
+    for text in texts:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"{_flag(key)} {text}: write it as {_OPTIONS[key][0]}")
+        pairs[name] = [part.strip() for part in value.split(",")] if key == "columns" else value
+    return pairs

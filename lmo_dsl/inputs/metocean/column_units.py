@@ -1,0 +1,129 @@
+"""The unit of a column: as the user, its heading, its provider or the preamble gives it."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean.columns import Column
+from lmo_dsl.inputs.metocean.dates import Floats
+from lmo_dsl.inputs.metocean.numbers import Numbers
+from lmo_dsl.inputs.metocean.spellings import is_unit, read_unit
+from lmo_dsl.inputs.metocean.table import Job, Table, listed, setting
+from lmo_dsl.inputs.metocean.variables import Variable
+from lmo_dsl.language.units import LENGTH, NUMBER, SPEED, TIME, Unit
+
+FREQUENCY = Variable("tp", TIME**-1, "Hz", 1 / 40, 10)
+_UNIT_WORDS = {
+    SPEED: r"(?:0\.1 )?(?:c?m ?/ ?s(?:ec)?|c?m s-1|km/h|kph|mph|knots?|kts?|kn)",
+    LENGTH: r"(?:met(?:er|re)s|feet|ft|cm|km|nmi|(?<![\d.] )m(?! ?/| s-1))",
+}
+_OTHER_CUSTOM = re.compile(r"(?i)(?<![a-z])(?:knots?|kts?|kn|mph|km/h|ft|feet)(?![a-z])")
+_SUBJECTS = {
+    "hs": "waves?|hs",
+    "wind": "winds?",
+    "current": "currents?",
+    "visibility": "visibility",
+}
+
+
+def column_unit(
+    table: Table, column: Column, numbers: Numbers, variable: Variable, values: Floats, job: Job
+) -> tuple[Unit, bool]:
+    """The column's unit, and whether it had to be assumed."""
+    text = table.headings[column.place].text
+    how = setting(f"units.{variable.name}", variable.unit)
+    beside = _units_beside(table, column) | numbers.units
+    if len({read_unit(unit).factor if is_unit(unit) else unit for unit in beside}) > 1:
+        raise InputError(f"{table.name}: `{text}` mixes the units {listed(sorted(beside))}")
+    written = min(beside, default=column.meaning.unit)
+    if stated := job.settings.units.get(variable.name):
+        if is_unit(written) and read_unit(written).factor != read_unit(stated).factor:
+            job.warn(table.name, f"`{text}` is read in {stated} as set, though it says {written}")
+        written = stated
+    written = written or table.provider.units.get(variable.name, "")
+    written = written or _unit_in_preamble(table, column, variable, job)
+    if not written:
+        return _assumed_unit(table, column, variable, values, job), True
+    if not is_unit(written):
+        raise InputError(
+            f"{table.name}: `{written}` of `{text}` is not a known unit; state the unit, as in "
+            f"{how}, or choose another column with {setting(f'columns.{variable.name}', 'NAME')}"
+        )
+    unit = read_unit(written)
+    is_frequency = variable.name == "tp" and unit.dimension == FREQUENCY.dimension
+    if unit.dimension != variable.dimension and not is_frequency:
+        raise InputError(
+            f"{table.name}: `{text}` is in {written}, which is {unit.dimension}, but "
+            f"`{variable.name}` is {variable.dimension}; state the unit, as in {how}"
+        )
+    return unit, False
+
+
+def _units_beside(table: Table, column: Column) -> set[str]:
+    """The units in a column such as `wind_unit`."""
+    key = table.headings[column.place].key
+    names = {f"{name}{word}" for name in (key, column.meaning.role) for word in ("unit", "units")}
+    return {
+        str(unit).strip()
+        for place, heading in enumerate(table.headings)
+        if heading.key in names
+        for unit in table.cells[place].dropna().unique()
+    }
+
+
+def _unit_in_preamble(table: Table, column: Column, variable: Variable, job: Job) -> str:
+    """From a line such as `# WSPD: mean wind speed (knots)`."""
+    if variable.dimension not in _UNIT_WORDS or not table.preamble:
+        return ""
+    heading = table.headings[column.place]
+    unit = rf"(?<![\w/.])({_UNIT_WORDS[variable.dimension]})(?![\w/])"
+    for subject in (re.escape(heading.name), _SUBJECTS.get(variable.name, variable.name)):
+        if found := re.search(rf"(?i)(?<!\w)(?:{subject})(?!\w)[^\n;]*?{unit}", table.preamble):
+            job.assume(
+                table.name, f"`{heading.text}` is in {found[1]}, by the text above the table"
+            )
+            return found[1]
+    for word in re.findall(r"(?i)\b(knots|kts|km/h|mph|feet|cm/s)\b", table.preamble):
+        if read_unit(word).dimension == variable.dimension:
+            raise InputError(
+                f"{table.name}: `{heading.text}` has no unit, and the text above the table speaks "
+                f"of {word}; state it, as in {setting(f'units.{variable.name}', word)}"
+            )
+    return ""
+
+
+def _assumed_unit(
+    table: Table, column: Column, variable: Variable, values: Floats, job: Job
+) -> Unit:
+    text = table.headings[column.place].text
+    if variable.name == "visibility" and np.nanmax(values) < 200:
+        raise InputError(
+            f"{table.name}: `{text}` has no unit, and may be in km or miles; "
+            f"state it, as in {setting('units.visibility', 'km')}"
+        )
+    if variable.name in ("hs", "wind", "current"):
+        _check_neighbours(table, text, variable)
+    if column.meaning.role == "peak_frequency":
+        variable = FREQUENCY
+    if variable.dimension != NUMBER or variable.unit:
+        job.assume(table.name, f"`{text}` has no unit and is taken as {variable.unit}")
+    return Unit(variable.unit, 1.0, variable.dimension)
+
+
+def _check_neighbours(table: Table, text: str, variable: Variable) -> None:
+    """Beside waves in feet or gusts in knots, no unit can be taken for granted."""
+    for heading in table.headings:
+        found = _OTHER_CUSTOM.search(f"{heading.text} {heading.unit}")
+        if (
+            found
+            and heading.text != text
+            and (variable.dimension == SPEED or read_unit(found[0]).dimension == LENGTH)
+        ):
+            likely = "kn" if variable.dimension == SPEED else "ft"
+            raise InputError(
+                f"{table.name}: `{text}` has no unit, and `{heading.text}` beside it is in "
+                f"{found[0]}; state the unit, as in {setting(f'units.{variable.name}', likely)}"
+            )

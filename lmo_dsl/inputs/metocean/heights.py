@@ -1,0 +1,71 @@
+"""The height at which a column's wind was measured or modelled."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean.columns import Column
+from lmo_dsl.inputs.metocean.names import LEVEL, metres
+from lmo_dsl.inputs.metocean.numbers import read_numbers
+from lmo_dsl.inputs.metocean.spellings import is_unit, read_unit
+from lmo_dsl.inputs.metocean.table import Job, Table, setting
+
+_LINKS = (
+    "speeds?|velocity|data|and|direction|is|are|was|given|measured|at|an?|height|hub|level|of|m"
+)
+_ABOUT_WIND = re.compile(
+    r"(?i)(?:winds?|anemometer|(?:measure(?:ment|d)|sensor|reference|hub)[ _-]?(?:height|level)"
+    rf"|^\W*height)(?:[\W_]|m/s|knots|{_LINKS}){{0,24}}?(?P<level>\d+(?:\.\d+)?)"
+    r"(?: ?(?:m|met(?:er|re)s?|ft)\b(?! ?[/s]\b|/)|(?P<bare>\W*$))"
+    r"|(?<![\d.])(?P<before>\d+(?:\.\d+)?) ?m(?:etre|eter)? wind"
+)
+
+
+def wind_height(table: Table, column: Column, job: Job) -> float | None:
+    """In metres; None if nothing speaks of it."""
+    heading, written = table.headings[column.place], column.meaning.height
+    if stated := job.settings.wind_height:
+        if written and abs(written - stated) > 0.05:
+            job.warn(
+                table.name,
+                f"`{heading.text}` is taken at {stated:g} m as set, though it says {written:g} m",
+            )
+        return stated
+    if written:
+        return written
+    at_hub = "hub" in heading.key
+    heights = _in_a_column(table) | _in_preamble(table.preamble, at_hub)
+    if len(heights) == 1:
+        job.assume(table.name, f"the wind is at {min(heights):g} m, as the file states")
+        return heights.pop()
+    if heights or at_hub or re.search(r"(?i)hub.?height", table.preamble):
+        raise InputError(
+            f"{table.name}: the height of `{heading.text}` is not clear, and may not be 10 m; "
+            f"state it, as in {setting('wind_height', '100 m')}"
+        )
+    return None
+
+
+def _in_a_column(table: Table) -> set[float]:
+    place = table.labelled("wind_height")
+    if place is None:
+        return set()
+    unit, heights = table.headings[place].unit, read_numbers(table.cells[place]).values
+    factor = read_unit(unit).factor if is_unit(unit) else 1
+    return set((np.unique(heights[heights > 0]) * factor).tolist())
+
+
+def _in_preamble(preamble: str, at_hub: bool) -> set[float]:
+    heights = set()
+    for line in preamble.splitlines():
+        # A turbine's hub height alone does not say that the wind is given there.
+        if re.search("(?i)hub", line) and not (at_hub or re.search(r"(?i)wind(?! ?farm)", line)):
+            continue
+        for found in _ABOUT_WIND.finditer(line[:300]):
+            level = LEVEL.match(line, found.start("before" if found["before"] else "level"))
+            if level and (found["bare"] is None or re.search(r"(?i)height\W*(m\W+)?\d", found[0])):
+                heights.add(metres(level))
+    return heights - {0}

@@ -1,0 +1,112 @@
+"""The zone of a table's times, as the file or the user states it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, timedelta, tzinfo
+
+import numpy as np
+import pandas as pd
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean import dates
+from lmo_dsl.inputs.metocean.conventions import LOCAL_ZONES
+from lmo_dsl.inputs.metocean.dates import Floats, Stamps
+from lmo_dsl.inputs.metocean.settings import read_time_zone
+from lmo_dsl.inputs.metocean.table import Job, Table, setting
+
+_OFFSET = r"(?:UTC|GMT)\s*[-+]\s*\d{1,2}(?:[:.]?\d\d?)?"
+_REGIONS = "Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Europe|Indian|Pacific"
+_ZONE = rf"{_OFFSET}|(?<![\d:])(?<!\d )[-+]\d\d:\d\d|UTC|GMT|(?:{_REGIONS})(?:/[A-Z][\w-]+)+"
+_LOCAL = rf"(?<![A-Za-z])(?:{LOCAL_ZONES.upper()})(?![A-Za-z])"
+
+
+def in_utc(stamps: Stamps, table: Table, columns: Sequence[int], job: Job) -> Floats:
+    local = np.isfinite(stamps.seconds) & ~np.asarray(stamps.in_utc)
+    if not local.any():
+        return stamps.seconds
+    zone = _zone(table, columns, job)
+    if (offset := zone.utcoffset(None)) is not None:
+        return np.where(local, stamps.seconds - offset.total_seconds(), stamps.seconds)
+    wall = pd.DatetimeIndex(stamps.seconds[local].astype("datetime64[s]"))
+    # When clocks go back, an hour comes twice: first in summer time.
+    summer = ~wall.duplicated(keep="first" if wall[0] <= wall[-1] else "last")
+    zoned = wall.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
+    if zoned.hasnans:
+        row = int(np.argmax(zoned.isna()))
+        raise InputError(
+            f"{table.place(int(np.flatnonzero(local)[row]))}: clocks in {zone} skipped "
+            f"{wall[row]}; if the record keeps no summer time, give its offset: "
+            f"{setting('time_zone', 'UTC+1')}"
+        )
+    seconds = stamps.seconds.copy()
+    seconds[local] = dates.from_datetimes(pd.Series(zoned)).seconds
+    return seconds
+
+
+def _zone(table: Table, columns: Sequence[int], job: Job) -> tzinfo:
+    if table.in_utc:
+        return UTC
+    if job.settings.time_zone is not None:
+        job.used.add("time_zone")
+        return read_time_zone(job.settings.time_zone)
+    stated = _stated_zone(table, columns)
+    if not stated:
+        if not table.provider.utc:
+            job.assume(table.name, "times name no zone and are taken as UTC")
+        return UTC
+    try:
+        zone = read_time_zone(stated) if re.fullmatch(_ZONE, stated, re.IGNORECASE) else None
+    except ValueError:
+        zone = None
+    if zone is None:
+        raise InputError(
+            f"{table.name}: times are in `{stated}`, which does not fix their offset from UTC; "
+            f"give {setting('time_zone', 'UTC+1')} or a name such as `Europe/Paris`"
+        )
+    if zone.utcoffset(None) != timedelta(0):
+        job.assume(table.name, f"times were moved to UTC from {stated}, as the file states")
+    return zone
+
+
+def _stated_zone(table: Table, columns: Sequence[int]) -> str:
+    """What the headings of the time, a column of zones or the preamble say of the zone."""
+    headings = " ".join(f"{table.headings[n].text} {table.headings[n].unit}" for n in columns)
+    if found := re.search(_ZONE, re.sub("(?i)utc|gmt", "UTC", headings)):
+        return found[0]
+    for column, heading in enumerate(table.headings):
+        if heading.key in ("timezone", "tzone", "utcoffset"):
+            return " and ".join(table.cells[column].dropna().astype(str).unique()[:3])
+    local = re.search(_LOCAL, headings, re.IGNORECASE)
+    stated = _offset_in_seconds(table.preamble) or _zone_in_words(table.preamble)
+    # Above a column of local times, a bare UTC is more likely about something else.
+    return local[0] if local and stated in ("", "UTC", "GMT") else stated
+
+
+def _offset_in_seconds(preamble: str) -> str:
+    """Open-Meteo states it in a small table of its own."""
+    found = re.search(r"(?m)^(.*utc_offset_seconds.*)\n(.*)", preamble)
+    names, values = (re.split("[,;\t]", line) for line in found.groups()) if found else ([], [])
+    fields = {
+        name.strip('" '): value.strip('" ') for name, value in zip(names, values, strict=False)
+    }
+    offset = fields.get("utc_offset_seconds", "")
+    if not re.fullmatch(r"-?\d+", offset):
+        return ""
+    minutes = abs(int(offset)) // 60
+    return f"UTC{'-' if int(offset) < 0 else '+'}{minutes // 60}:{minutes % 60:02}"
+
+
+def _zone_in_words(preamble: str) -> str:
+    for line in preamble.splitlines():
+        if re.search(r"(?i)creat|generat|export|download|print|\d:\d\d(:\d\d)? ?[A-Z]{3}", line):
+            continue  # the time at which the file was made
+        if not re.search(rf"(?i)\btime|\bdates?\b|\bhours?\b|{_OFFSET}", line):
+            continue
+        found = re.search(_ZONE, line) or re.search(rf"{_LOCAL}|(?i:\blocal\b( standard)?)", line)
+        if found and (found[0].lower() != "local" or "time series" not in line.lower()):
+            return found[0]
+        if found := re.search(r"(?i)time[ _-]?zone\W+(\S+)", line):
+            return found[1]
+    return ""

@@ -1,0 +1,131 @@
+"""The text of `lmo weather`: what was read, and how."""
+
+from __future__ import annotations
+
+import calendar
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+
+from rich import box
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from lmo_dsl.inputs.metocean.result import VariableSummary, Weather
+from lmo_dsl.inputs.metocean.table import named
+
+GAPS_SHOWN = 8
+
+
+def weather_report(weather: Weather) -> RenderableType:
+    record = weather.record
+    parts: list[RenderableType] = [
+        Text(record.description, style="bold"),
+        f"{_moment(weather.first)} to {_moment(weather.last)} UTC: {record.hours:,} hours",
+    ]
+    sections = {
+        "Columns": _table(("Variable", "Column", "Unit", "File"), _origins(weather), left=4),
+        "Samples as read": _samples(weather),
+        "Hourly record": _hours(weather),
+        _gaps_title(weather): _gaps(weather),
+        "Monthly means": _months(weather),
+    }
+    for title, table in sections.items():
+        if table.row_count:
+            parts += ["", Text(title, style="bold"), table]
+    if weather.unread:
+        parts += ["", Text("Other columns, not read", style="bold"), ", ".join(weather.unread)]
+    if weather.assumptions:
+        notes = Table.grid(padding=(0, 1))
+        for note in weather.assumptions:
+            notes.add_row("-", note)
+        parts += ["", Text("Assumptions", style="bold"), notes]
+    return Group(*parts)
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> Table:
+    """The first `left` columns hold words, and the others numbers."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for place, heading in enumerate(headings):
+        table.add_column(heading, justify="left" if place < left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    return table
+
+
+def _origins(weather: Weather) -> Iterator[Sequence[str]]:
+    for name, variable in weather.variables.items():
+        files: dict[tuple[str, str], list[str]] = {}
+        for origin in variable.origins:
+            unit = origin.unit + (" (assumed)" if origin.unit_is_assumed else "")
+            unit += f" at {origin.height:g} m" if origin.height else ""
+            files.setdefault((" and ".join(origin.columns), unit), []).append(origin.file)
+        for (columns, unit), names in files.items():
+            yield name, columns, unit, named(names)
+
+
+def _samples(weather: Weather) -> Table:
+    rows = (
+        (
+            _with_unit(name, each),
+            f"{each.valid:,}",
+            _duration(each.step_hours),
+            *map(_figure, (each.min, each.mean, each.max)),
+            f"{each.repeated:,}",
+            ", ".join(f"{count:,} {reason}" for reason, count in each.dropped.items()) or "0",
+        )
+        for name, each in weather.variables.items()
+    )
+    return _table(("Variable", "Valid", "Step", "Min", "Mean", "Max", "Repeated", "Dropped"), rows)
+
+
+def _hours(weather: Weather) -> Table:
+    rows = []
+    for name, each in weather.variables.items():
+        made = (each.interpolated_hours, each.reduced_hours, each.unknown_hours)
+        rows.append((name, *(f"{n:,} h" for n in (weather.record.hours - sum(made), *made))))
+    return _table(("Variable", "As sampled", "Interpolated", "Worst of several", "Unknown"), rows)
+
+
+def _gaps_title(weather: Weather) -> str:
+    count = len({(gap.start, gap.hours) for gap in weather.gaps})
+    return f"The longest {GAPS_SHOWN} of {count:,} gaps" if count > GAPS_SHOWN else "Gaps"
+
+
+def _gaps(weather: Weather) -> Table:
+    shared: dict[tuple[datetime, int], list[str]] = {}
+    for gap in weather.gaps:
+        shared.setdefault((gap.start, gap.hours), []).append(gap.variable)
+    longest = sorted(sorted(shared, key=lambda gap: -gap[1])[:GAPS_SHOWN])
+    rows = ((_moment(gap[0]), ", ".join(shared[gap]), f"{gap[1]:,} h") for gap in longest)
+    return _table(("From", "Variables", "Length"), rows, left=2)
+
+
+def _months(weather: Weather) -> Table:
+    means = weather.monthly.dropna(how="all")
+    rows = (
+        (calendar.month_abbr[month], *map(_figure, row))
+        for month, row in zip(means.index, means.to_numpy(), strict=True)
+    )
+    return _table(("Month", *(_with_unit(*each) for each in weather.variables.items())), rows)
+
+
+def _with_unit(name: str, variable: VariableSummary) -> str:
+    return f"{name} ({variable.unit})" if variable.unit else name
+
+
+def _moment(time: datetime) -> str:
+    return f"{time:%Y-%m-%d %H:%M}"
+
+
+def _duration(hours: float) -> str:
+    return f"{hours:.3g} h" if hours >= 1 else f"{hours * 60:.3g} min"
+
+
+def _figure(value: float) -> str:
+    if math.isnan(value):
+        return "-"
+    if 0 < abs(value) < 0.005:
+        return f"{value:.2g}"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.2f}"
