@@ -117,6 +117,29 @@ def test_years_of_pieces_agree_with_the_listed_runs(seed):
         assert_giving_up_only_drops_longer_runs(path, timeline, month.month, 50, limits)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"duration": 9},
+        {"window": 40},
+        {"limits": 1},
+        {"standby": 3},
+        {"standby_limits": 1},
+        {"immediate": True},
+        {"at_port": True},
+    ],
+    ids=str,
+)
+def test_a_voyage_that_differs_in_one_way_is_not_taken_for_a_repeat(change):
+    work = Activity(12, window=12, limits=2, standby=72, standby_limits=0)
+    before = (Activity(6, at_port=True), Activity(12, limits=1))
+    same = replace(random_years(0), activities=(*before, work) * 12)
+    odd = replace(same, activities=(*same.activities[:-1], replace(work, **change)))
+    step_by_step = run_all(odd.path, odd.timeline).finish
+    assert (step_by_step != finish_times(same.path, same.timeline)).any()
+    np.testing.assert_array_equal(finish_times(odd.path, odd.timeline), step_by_step)
+
+
 @given(st.lists(st.tuples(st.integers(-3, 12), st.booleans())), st.floats(0, 100))
 def test_censored_percentiles_match_a_textbook_estimate(observations, percentile):
     wanted = [90, percentile, 50, 50, 0, 100]
