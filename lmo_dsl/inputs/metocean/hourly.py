@@ -15,6 +15,7 @@ class Hourly:
     values: NDArray[np.float32]  # NaN in a gap
     interpolated: int  # hours whose value lies between two samples
     reduced: int  # hours that took the least favourable of several samples
+    step: float  # the median hours between samples
 
 
 def to_hourly(
@@ -25,6 +26,8 @@ def to_hourly(
     low_is_bad: bool,
 ) -> Hourly:
     """Resample valid samples, whose times rise strictly and count from the start of hour 0."""
+    if len(seconds) == hours and np.array_equal(seconds, _every_hour(hours)):
+        return Hourly(values.astype(np.float32), 0, 0, 1.0)
     hourly = np.full(hours, np.nan, np.float32)
     hour = seconds // SECONDS_AN_HOUR
     firsts = np.flatnonzero(np.diff(hour, prepend=hour[0] - 1))
@@ -39,7 +42,12 @@ def to_hourly(
     spacing = np.concatenate([[np.inf], np.diff(seconds), [np.inf]])
     bridged = spacing[after] <= max_gap
     hourly[open_hours[bridged]] = np.interp(instants[bridged], seconds, values)
-    return Hourly(hourly, int(bridged.sum()), int(several.sum()))
+    step = float(np.median(spacing[1:-1])) / SECONDS_AN_HOUR if len(seconds) > 1 else 1.0
+    return Hourly(hourly, int(bridged.sum()), int(several.sum()), step)
+
+
+def _every_hour(hours: int) -> NDArray[np.int64]:
+    return np.arange(0, hours * SECONDS_AN_HOUR, SECONDS_AN_HOUR, np.int64)
 
 
 def true_runs(hours: NDArray[np.bool_]) -> NDArray[np.int64]:

@@ -122,11 +122,13 @@ def _at_reference_height(series: Series, job: Job) -> Series:
 
 
 def _merged(parts: Sequence[Series], variable: Variable, job: Job) -> Samples:
-    seconds = np.concatenate([series.seconds for series in parts])
-    values = np.concatenate([series.values for series in parts])
+    seconds, values = parts[0].seconds, parts[0].values
+    if len(parts) > 1:
+        seconds = np.concatenate([series.seconds for series in parts])
+        values = np.concatenate([series.values for series in parts])
     origins = tuple(series.origin for series in parts)
     dropped = sum((series.dropped for series in parts), Counter[str]())
-    if (np.diff(seconds) > 0).all():
+    if (seconds[1:] > seconds[:-1]).all():
         return Samples(seconds, values, origins, dropped, values)
     order = np.argsort(seconds, kind="stable")
     seconds, values = seconds[order], values[order]

@@ -71,7 +71,7 @@ def synthetic_weather(climate: Climate, site: Position | None) -> Weather:
     for name, hourly in record.variables.items():
         values = hourly.astype(np.float64)
         samples = Samples(seconds, values, (), Counter(), values)
-        summaries[name] = _summarise(samples, Hourly(hourly, 0, 0), BUILT_IN[name])
+        summaries[name] = _summarise(samples, Hourly(hourly, 0, 0, 1.0), BUILT_IN[name])
     last = record.start + timedelta(hours=record.hours - 1)
     return Weather(record.start, last, summaries, record)
 
@@ -151,14 +151,13 @@ def _weather(samples: Mapping[str, Samples], description: str, job: Job) -> Weat
 
 
 def _summarise(samples: Samples, hourly: Hourly, variable: Variable) -> VariableSummary:
-    steps = np.diff(samples.seconds)
     return VariableSummary(
         unit=variable.unit,
         valid=len(samples.as_read),
         mean=float(samples.as_read.mean()),
         min=float(samples.as_read.min()),
         max=float(samples.as_read.max()),
-        step_hours=float(np.median(steps)) / SECONDS_AN_HOUR if len(steps) else 1.0,
+        step_hours=hourly.step,
         dropped=dict(samples.dropped),
         repeated=len(samples.as_read) - len(samples.values),
         interpolated_hours=hourly.interpolated,

@@ -46,11 +46,12 @@ def read_values(table: Table, column: Column, variable: Variable, job: Job) -> V
     dropped: Counter[str] = Counter()
 
     def leave_out(rows: NDArray[np.bool_], reason: str) -> None:
-        dropped[reason] += int(rows.sum())
-        values[rows] = np.nan
+        if count := int(np.count_nonzero(rows)):
+            dropped[reason] += count
+            values[rows] = np.nan
 
     text = table.headings[column.place].text
-    dropped["blank"] = int((np.isnan(values) & ~numbers.unreadable).sum())
+    dropped["blank"] = int(np.count_nonzero(np.isnan(values) & ~numbers.unreadable))
     _check_faults(table, column, numbers.unreadable, "not numbers", "", job)
     leave_out(numbers.unreadable, "unreadable")
     leave_out(_is_missing_code(values, variable, table, job), "coded as missing")
@@ -83,7 +84,7 @@ def _check_faults(
     job: Job,
     values: Floats | None = None,
 ) -> None:
-    count = int(faults.sum())
+    count = int(np.count_nonzero(faults))
     if not count:
         return
     cells, row = table.cells[column.place], int(np.argmax(faults))

@@ -65,10 +65,11 @@ def table_series(table: Table, job: Job) -> Iterator[Series]:
     job.read.update(table.headings[place].text for place in [*places, *time_columns])
     table, seconds = _without_untimed_rows(table, seconds, time_columns, places, job)
     table, seconds = one_place(table, seconds, places[0], job)
+    whole_seconds = seconds.astype(np.int64)
     for name, each in choices.items():
         for choice in each:
             try:
-                yield from _series(table, seconds, choice, name, job)
+                yield from _series(table, whole_seconds, choice, name, job)
             except InputError as error:
                 _pass_over(error, name, job)
 
@@ -170,7 +171,9 @@ def _check_repeated_heading(table: Table, row: int, place: int) -> None:
         )
 
 
-def _series(table: Table, seconds: Floats, choice: Choice, name: str, job: Job) -> Iterator[Series]:
+def _series(
+    table: Table, seconds: NDArray[np.int64], choice: Choice, name: str, job: Job
+) -> Iterator[Series]:
     parts = [read_values(table, column, job.variables[name], job) for column in choice]
     texts = tuple(table.headings[column.place].text for column in choice)
     values = np.hypot(parts[0].values, parts[1].values) if len(parts) == 2 else parts[0].values
@@ -185,10 +188,12 @@ def _series(table: Table, seconds: Floats, choice: Choice, name: str, job: Job) 
     meaning = choice[0].meaning
     height = wind_height(table, choice[0], job) if name == "wind" else None
     is_component = len(choice) == 1 and meaning.role in (f"{name}_u", f"{name}_v")
+    if not valid.all():
+        seconds, values = seconds[valid], values[valid]
     yield Series(
         role=meaning.role if is_component else name,
-        seconds=seconds[valid].astype(np.int64),
-        values=values[valid],
+        seconds=seconds,
+        values=values,
         origin=Origin(table.name, texts, parts[0].unit, parts[0].unit_is_assumed, height),
         dropped=max((part.dropped for part in parts), key=Counter.total),
         caution=table.provider.wind_caution,

@@ -3,34 +3,33 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
 
-from lmo_dsl.errors import InputError
 from lmo_dsl.files import decode
 from lmo_dsl.inputs.metocean.aligned import by_position, fill_blanks, spans_of
+from lmo_dsl.inputs.metocean.cells import parse_cells
 from lmo_dsl.inputs.metocean.headings import read_heading, time_role
 from lmo_dsl.inputs.metocean.layout import HEAD_ROWS, Layout, Rows, find_layout, is_data
 from lmo_dsl.inputs.metocean.numbers import decimal_mark
-from lmo_dsl.inputs.metocean.table import MAX_ROWS, Job, NotWeather, Table
+from lmo_dsl.inputs.metocean.table import Job, NotWeather, Table
 
 SPACES = r"\s+"
 _WIDE_SPACES = r"\s{2,}"  # between headings that have spaces of their own
 _DELIMITERS = (",", ";", "\t", "|", SPACES, _WIDE_SPACES)
 _HEAD_BYTES = 1 << 19
 _SAMPLE_ROWS = 100
-_MAX_CELLS = 200_000_000
 _CLOCK = re.compile(r"\d{1,2}:\d\d.*|[AP]M")
 
 
 def read_text_table(content: bytes, name: str, job: Job) -> Table:
-    content = decode(content, name, job.settings.encoding).lstrip("\ufeff").encode()
-    lines = content[:_HEAD_BYTES].decode(errors="replace").split("\n")[:HEAD_ROWS]
+    if job.settings.encoding or not _is_plain(content):
+        content = decode(content, name, job.settings.encoding).lstrip("\ufeff").encode()
+    head = content[:_HEAD_BYTES].decode(errors="replace").split("\n", HEAD_ROWS)[:HEAD_ROWS]
+    lines = [line.removesuffix("\r") for line in head]
     delimiter, rows, layout = _choose_delimiter(lines, name, job)
     if delimiter == SPACES:
         layout = _with_units_in_line(lines, rows, layout, job)
@@ -45,15 +44,21 @@ def read_text_table(content: bytes, name: str, job: Job) -> Table:
         start = content.index(b"\n", start) + 1
     body = _without_comments(content[start:])
     del content
-    cells = _parse(body, name, layout, sample, delimiter, decimal)
+    cells = parse_cells(body, name, layout, sample, delimiter, decimal)
     if delimiter == SPACES and cells.iloc[:, -1].isna().any():
         heading = lines[layout.heading_row]
         filled, unmatched = fill_blanks(body.decode().split("\n"), heading, len(layout.headings))
-        cells = _parse("\n".join(filled).encode(), name, layout, sample, delimiter, decimal)
+        cells = parse_cells("\n".join(filled).encode(), name, layout, sample, delimiter, decimal)
         cells = _without(cells, unmatched, name, job)
     preamble = "\n".join(lines[: layout.heading_row])
     remarks = [line for line in lines[layout.heading_row + 1 : layout.data_row] if line[:2] == "# "]
     return Table(name, layout.headings, cells, "\n".join([preamble, *remarks]), decimal)
+
+
+def _is_plain(content: bytes) -> bool:
+    """Whether decoding can be skipped: ASCII, with line ends that the parser takes as they are."""
+    head = content[:4096].rstrip(b"\r")
+    return content.isascii() and b"\0" not in content and head.count(b"\r") == head.count(b"\r\n")
 
 
 def _choose_delimiter(lines: Sequence[str], name: str, job: Job) -> tuple[str, Rows, Layout]:
@@ -132,45 +137,6 @@ def _keep_headings(comment: re.Match[bytes]) -> bytes:
     return comment[0] if comment[0].startswith(b"#YY") else b""
 
 
-def _parse(
-    body: bytes, name: str, layout: Layout, sample: Rows, delimiter: str, decimal: str | None
-) -> pd.DataFrame:
-    named = len(layout.headings)
-    width = max(named, *map(len, sample))
-    lines = body.count(b"\n")
-    if lines > MAX_ROWS or lines * width > _MAX_CELLS:
-        raise InputError(
-            f"{name}: the file has more than the limit of {MAX_ROWS:,} rows or {_MAX_CELLS:,} cells"
-        )
-    # Plain objects are quicker than pandas' own strings to turn into times.
-    texts = {n: object for n, cell in enumerate(sample[0]) if re.search(r"\d[-:/]\d", cell)}
-    try:
-        with warnings.catch_warnings(action="ignore"):  # of columns that mix words and numbers
-            cells = pd.read_csv(
-                io.BytesIO(body),
-                sep=delimiter,
-                header=None,
-                names=range(width + 1),
-                dtype=texts,
-                decimal="," if decimal == "," != delimiter else ".",
-                skipinitialspace=delimiter != " ",
-                skip_blank_lines=False,
-            )
-    except (ValueError, OverflowError) as error:
-        if found := re.search(r"in line (\d+), saw", str(error)):
-            raise _too_wide(name, layout.data_row + int(found[1]), named) from None
-        if found := re.search(r"EOF inside string starting at row (\d+)", str(error)):
-            line = layout.data_row + int(found[1]) + 1
-            raise InputError(f"{name}:{line}: a quotation mark is never closed") from None
-        raise InputError(f"{name}: cannot be read as a table: {error}") from None
-    cells.index = pd.RangeIndex(layout.data_row + 1, layout.data_row + 1 + len(cells))
-    surplus = cells.iloc[:, named:].notna().any(axis=1)
-    for line in cells.index[surplus.to_numpy()][:1000]:
-        if is_data([str(cell) for cell in cells.loc[line].dropna()]):
-            raise _too_wide(name, line, named)
-    return cells.iloc[:, :named]
-
-
 def _without(cells: pd.DataFrame, rows: list[int], name: str, job: Job) -> pd.DataFrame:
     if rows:
         job.warn(
@@ -179,10 +145,3 @@ def _without(cells: pd.DataFrame, rows: list[int], name: str, job: Job) -> pd.Da
             "lack a cell, and spaces do not show which",
         )
     return cells.drop(index=cells.index[rows])
-
-
-def _too_wide(name: str, line: int, width: int) -> InputError:
-    return InputError(
-        f"{name}:{line}: this row has more cells than the {width} headings, so its values cannot "
-        "be matched to them; with decimal commas, part the columns with semicolons"
-    )

@@ -50,9 +50,10 @@ def read_times(table: Table, job: Job) -> tuple[Floats, list[int]]:
     if clock:
         of_day = _time_of_day(table, clock)
         stamps = Stamps(stamps.seconds // DAY * DAY + of_day.seconds, of_day.in_utc)
-    seconds = np.round(stamps.seconds)
-    hours = np.round(seconds / 3600) * 3600
-    seconds = np.where(np.abs(seconds - hours) <= _SNAP, hours, seconds)
+    seconds = np.rint(stamps.seconds / 3600) * 3600
+    if not np.array_equal(seconds, stamps.seconds):
+        on_the_hour = np.abs(seconds - stamps.seconds) <= _SNAP
+        seconds = np.where(on_the_hour, seconds, np.rint(stamps.seconds))
     return in_utc(Stamps(seconds, stamps.in_utc), table, columns, job), columns
 
 

@@ -27,6 +27,8 @@ def in_utc(stamps: Stamps, table: Table, columns: Sequence[int], job: Job) -> Fl
     if not local.any():
         return stamps.seconds
     zone = _zone(table, columns, job)
+    if zone is UTC:
+        return stamps.seconds
     if (offset := zone.utcoffset(None)) is not None:
         return np.where(local, stamps.seconds - offset.total_seconds(), stamps.seconds)
     wall = pd.DatetimeIndex(stamps.seconds[local].astype("datetime64[s]"))

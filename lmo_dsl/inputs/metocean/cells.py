@@ -1,0 +1,89 @@
+"""The rows of a text table as typed cells. Most of the time of reading is spent here."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean.layout import Layout, Rows, is_data
+from lmo_dsl.inputs.metocean.table import MAX_ROWS
+
+MAX_CELLS = 200_000_000
+_PADDING_SAMPLE = 1 << 16
+
+
+def parse_cells(
+    body: bytes, name: str, layout: Layout, sample: Rows, delimiter: str, decimal: str | None
+) -> pd.DataFrame:
+    """Rows are numbered by their line in the file. `sample` is the first of them, split."""
+    named = len(layout.headings)
+    width = max(named, *map(len, sample))
+    _check_size(body, width, name)
+    options = _options(body, sample, delimiter, decimal)
+    try:
+        try:
+            cells = _read(body, width, options)
+        except pd.errors.ParserError:  # some rows may end in a delimiter
+            cells = _read(body, width + 1, options)
+    except (ValueError, OverflowError) as error:
+        raise _explained(error, name, layout) from None
+    cells.index = pd.RangeIndex(layout.data_row + 1, layout.data_row + 1 + len(cells))
+    if cells.shape[1] > named:
+        surplus = cells.iloc[:, named:].notna().any(axis=1)
+        for line in cells.index[surplus.to_numpy()][:1000]:
+            if is_data([str(cell) for cell in cells.loc[line].dropna()]):
+                raise _too_wide(name, line, named)
+    return cells.iloc[:, :named]
+
+
+def _check_size(body: bytes, width: int, name: str) -> None:
+    most = min(MAX_ROWS, MAX_CELLS // width)
+    if len(body) > most and np.count_nonzero(np.frombuffer(body, np.uint8) == ord("\n")) > most:
+        raise InputError(
+            f"{name}: the file has more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells"
+        )
+
+
+def _options(body: bytes, sample: Rows, delimiter: str, decimal: str | None) -> dict[str, Any]:
+    first = dict(enumerate(sample[0]))
+    iso = [n for n, cell in first.items() if re.match(r"\d{4}-\d\d-\d\d", cell)]
+    # Plain objects are quicker than pandas' own strings to turn into times.
+    texts = [n for n, cell in first.items() if n not in iso and re.search(r"\d[-:/]\d", cell)]
+    return {
+        "sep": delimiter,
+        "dtype": dict.fromkeys(texts, object),
+        "parse_dates": iso,  # a column that is not ISO throughout stays text
+        "date_format": "ISO8601",
+        "decimal": "," if decimal == "," != delimiter else ".",
+        "skipinitialspace": delimiter != " " and f"{delimiter} ".encode() in body[:_PADDING_SAMPLE],
+    }
+
+
+def _read(body: bytes, width: int, options: dict[str, Any]) -> pd.DataFrame:
+    with warnings.catch_warnings(action="ignore"):  # of columns that mix words and numbers
+        cells: pd.DataFrame = pd.read_csv(
+            io.BytesIO(body), header=None, names=range(width), skip_blank_lines=False, **options
+        )
+    return cells
+
+
+def _explained(error: Exception, name: str, layout: Layout) -> InputError:
+    if found := re.search(r"in line (\d+), saw", str(error)):
+        return _too_wide(name, layout.data_row + int(found[1]), len(layout.headings))
+    if found := re.search(r"EOF inside string starting at row (\d+)", str(error)):
+        line = layout.data_row + int(found[1]) + 1
+        return InputError(f"{name}:{line}: a quotation mark is never closed")
+    return InputError(f"{name}: cannot be read as a table: {error}")
+
+
+def _too_wide(name: str, line: int, width: int) -> InputError:
+    return InputError(
+        f"{name}:{line}: this row has more cells than the {width} headings, so its values cannot "
+        "be matched to them; with decimal commas, part the columns with semicolons"
+    )
