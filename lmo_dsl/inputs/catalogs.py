@@ -30,7 +30,7 @@ def load_catalog(rules: RuleSet, name: str) -> tuple[Row, ...]:
     return rows or ()
 
 
-def changes_type(rows: Any = Any) -> Any:
+def changes_type(rows: Any = Any, fields: Any = dict[str, Any]) -> Any:
     """What a project can say of a catalog. Rows are validated once the changes are made."""
     changes = mapping(
         "CatalogChanges",
@@ -38,7 +38,8 @@ def changes_type(rows: Any = Any) -> Any:
             "file": described(rows, "A table, or rows, in place of the catalog's own."),
             "percentile": described(TEXT, "Which figures of a clustered table to plan with."),
             "add": described(rows, "Further rows, or a table of them."),
-            "change": described(dict[str, dict[str, Any]], "New values of fields, by row id."),
+            "change": described(dict[str, fields], "New values of fields, by row id."),
+            "fill": described(fields, "Values to assume where a field is blank."),
             "remove": described(list_of(TEXT), "The ids of rows to leave out."),
             "keep": described(list_of(TEXT), "The ids of the only rows to keep."),
         },
@@ -60,7 +61,7 @@ class CatalogReader:
         if not isinstance(written, Entries):
             written = placed({"file": written}, place)
         key = f"catalogs.{name}"
-        changes = {}
+        changes: dict[str, Any] = {}
         if any(value is not None for value in written.values()):
             model = self.declared.model("catalog changes", changes_type)
             changes = model.validate(written, key, place, context) or {}
@@ -74,11 +75,30 @@ class CatalogReader:
         else:
             rows += added
         rows = _changed(_with_ids(rows, name), changes, written, key, found)
+        if "fill" in changes:
+            self._fill(catalog, rows, written["fill"], context)
         model = self.declared.model(
             key, lambda: self.declared.rows(catalog.record, name, repeatable=False)
         )
         validated: tuple[Row, ...] | None = model.validate(rows, name, place, context)
         return validated
+
+    def _fill(self, catalog: Catalog, rows: list[Entries], fill: Entries, context: Context) -> None:
+        """A row with an assumed figure is indicative."""
+        key = f"catalogs.{catalog.name}.fill"
+        slots = self.declared.rules.records[catalog.record].fields
+        model = self.declared.model(key, lambda: self.declared.some_fields(catalog.record))
+        for field in model.validate(fill, key, fill.place, context) or ():
+            blank = [row for row in rows if row.get(field) is None]
+            for row in blank:
+                row.put(field, fill[field], fill.place_of(field))
+                if "indicative" not in slots:
+                    row["indicative"] = True
+            if blank:
+                context.findings.assumptions.append(
+                    f"`{field}` is taken as {text_of(fill[field])} in the {len(blank):,} of "
+                    f"{len(rows):,} `{catalog.name}` that leave it blank."
+                )
 
     def _first_rows(self, catalog: Catalog, written: Entries, found: Findings) -> list[Entries]:
         if written.get("file") is not None:
@@ -145,8 +165,11 @@ def _changed(
             for identity in changes.get(verb, ())
             if identity not in by_id
         ]
-    kept = set(changes.get("keep", by_id)) - set(changes.get("remove", ()))
-    rows = [row for row in rows if text_of(row["id"]) in kept]
+    # Only the first row of an id is removed, so that an added one can take its place.
+    first = {text_of(row["id"]): id(row) for row in reversed(rows)}
+    removed = {first.get(identity) for identity in changes.get("remove", ())}
+    kept = set(changes.get("keep", by_id))
+    rows = [row for row in rows if text_of(row["id"]) in kept and id(row) not in removed]
     for identity in changes.get("change", {}).keys() & by_id.keys():
         fields = written["change"][identity]
         for field, value in fields.items():

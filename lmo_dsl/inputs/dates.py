@@ -55,8 +55,8 @@ def _time_of_day(clock: re.Match[str]) -> timedelta:
 def _calendar_day(text: str) -> tuple[int, int, int]:
     bare = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", _WEEKDAY.sub("", text).lower())
     parts = re.findall(r"[0-9]+|[^\W\d]+", bare)
-    years = [part for part in parts if len(part) == 4 and part.isdigit()]
-    small = [int(part) for part in parts if len(part) <= 2 and part.isdigit()]
+    years = [part for part in parts if len(part) == 4 and part.isdecimal()]
+    small = [int(part) for part in parts if len(part) <= 2 and part.isdecimal()]
     named = [
         number
         for part in parts

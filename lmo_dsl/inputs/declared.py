@@ -60,7 +60,8 @@ def _refused(reason: str) -> Any:
     def refuse(value: object) -> None:
         raise ValueError(reason)
 
-    return Annotated[plain(refuse), SkipJsonSchema()]
+    skipped: Any = SkipJsonSchema
+    return skipped[plain(refuse)]
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,13 @@ class Declared:
     def slots(self, name: str, slots: Mapping[str, Slot], extra: Mapping[str, Any]) -> Any:
         keys = {key: self.slot(slot) for key, slot in slots.items()}
         return mapping(name, {**keys, **extra}, [key for key in slots if slots[key].required])
+
+    def some_fields(self, name: str) -> Any:
+        """Any of the fields of a catalog's record."""
+        record = self.rules.records[name]
+        slots = {key: replace(slot, optional=True) for key, slot in record.fields.items()}
+        extra = {key: self.value(kind, key) for key, kind in extra_keys(record, False).items()}
+        return self.slots(f"{name}Fields", slots, extra)
 
     def slot(self, slot: Slot) -> Any:
         if slot.derived:

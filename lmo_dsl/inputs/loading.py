@@ -20,7 +20,7 @@ from lmo_dsl.inputs.tables.store import Tables, path_of
 from lmo_dsl.inputs.validation import TEXT, Model, list_of, unknown_key
 from lmo_dsl.inputs.values import Row
 from lmo_dsl.inputs.windows import listed_windows
-from lmo_dsl.inputs.written import Entries
+from lmo_dsl.inputs.written import Entries, placed
 from lmo_dsl.inputs.yaml_file import parse_yaml
 from lmo_dsl.language.ruleset import RuleSet
 
@@ -43,9 +43,21 @@ class ProjectFile:
     """A project to load many times with different overrides. Each file is read only once."""
 
     def __init__(self, path: Path | str, rules: RuleSet | None = None) -> None:
-        self.path = _project_path(Path(path))
-        self._given_rules = rules
-        self._data, self._repeats = _read_mapping(self.path)
+        path = _project_path(Path(path))
+        self._start(path, rules, *_read_mapping(path))
+
+    @classmethod
+    def for_rules(cls, path: Path | str | None) -> ProjectFile:
+        """A project; or an empty one on a rule file, or on the library if there is no path."""
+        if path is not None and Path(path).suffix != ".lmo":
+            return cls(path)
+        file = Path(path or "library")
+        empty = cls.__new__(cls)
+        empty._start(file, None, placed({"rules": file.name}, str(file)), [])
+        return empty
+
+    def _start(self, path: Path, rules: RuleSet | None, data: Entries, repeats: list[str]) -> None:
+        self.path, self._given_rules, self._data, self._repeats = path, rules, data, repeats
         self._plain_catalogs: dict[tuple[str, Rates], tuple[tuple[Row, ...] | None, Findings]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -116,12 +128,13 @@ class ProjectFile:
             **{field.name: stated[field.name] for field in fields(Project) if field.name in stated},
         )
 
-    def catalogs(self, overrides: Overrides = NO_OVERRIDES) -> Context:
+    def catalogs(self, overrides: Overrides = NO_OVERRIDES, only: str | None = None) -> Context:
         """Only the catalogs and their findings, so that the rest need not be complete."""
-        context = Context()
-        data = overridden(self._data, overrides, self._tables, context.findings)
+        context, data = Context(Findings(errors=[*self._repeats])), self._data.copy()
+        data.pop("inputs", None)
+        data = overridden(data, overrides, self._tables, context.findings)
         context.rates = self._section("exchange_rates", data, context) or Rates()
-        context.catalogs = self._catalogs(data, context)
+        context.catalogs = self._catalogs(data, context, only)
         context.findings.raise_errors()
         return context
 
@@ -131,14 +144,16 @@ class ProjectFile:
         model = self._declared.model(key, lambda: SECTIONS[key].build(self._declared))
         return model.validate(data.get(key), key, data.places.get(key, str(self.path)), context)
 
-    def _catalogs(self, data: Entries, context: Context) -> dict[str, tuple[Row, ...]]:
+    def _catalogs(
+        self, data: Entries, context: Context, only: str | None = None
+    ) -> dict[str, tuple[Row, ...]]:
         written, errors = data.get("catalogs") or Entries(), context.findings.errors
         if not isinstance(written, Entries):
             errors.append(f"{data.place_of('catalogs')}: catalogs: write `NAME: FILE` for each")
             return {}
         errors += _unknown_keys(written, list(self.rules.catalogs), "catalogs.")
         reader, catalogs = CatalogReader(self._declared, self._tables), {}
-        for name in self.rules.catalogs:
+        for name in [only] if only else self.rules.catalogs:
             if written.get(name) is not None:
                 rows = reader.read(name, written[name], written.place_of(name), context)
             else:
@@ -163,7 +178,8 @@ class ProjectFile:
             from lmo_dsl.inputs.metocean.settings import MetoceanSettings
 
             settings = stated.get("metocean") or MetoceanSettings()
-            stated["metocean"] = settings.with_files(overrides.metocean)
+            asked = [name.split(".")[1] for name in overrides.set if name.startswith("metocean.")]
+            stated["metocean"] = settings.with_files(overrides.metocean, keep=asked)
             stated.pop("windows", None)
         elif "metocean" in stated:
             files = tuple(path_of(str(file)) for file in stated["metocean"].files)

@@ -175,7 +175,10 @@ def _catalogs(declared: Declared) -> Any:
         "Catalogs",
         {
             name: described(
-                changes_type(declared.rows(catalog.record, name, repeatable=False)),
+                changes_type(
+                    declared.rows(catalog.record, name, repeatable=False),
+                    declared.some_fields(catalog.record),
+                ),
                 catalog.description,
             )
             for name, catalog in declared.rules.catalogs.items()

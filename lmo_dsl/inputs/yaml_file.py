@@ -64,8 +64,9 @@ class _Builder:
         self.stream = stream
         self.name = name
         self.numbered = numbered
-        self.anchors: dict[str, tuple[object, int]] = {}  # each with its number of values
+        self.anchors: dict[str, tuple[object, int, int]] = {}  # each with its size and height
         self.size = 0
+        self.deepest = 0  # within the value that is being read
         self.repeats: list[str] = []
 
     def at(self, mark: Any) -> str:
@@ -86,15 +87,14 @@ class _Builder:
 
     def value(self, event: Any, depth: int) -> object:
         place, before = self.at(event.start_mark), self.size
-        if depth > DEEPEST:
-            raise InputError(f"{place}: this is nested more than {DEEPEST} levels deep")
         if isinstance(event, events.AliasEvent):
             if event.anchor not in self.anchors:
                 raise InputError(f"{place}: no finished `&{event.anchor}` stands before this alias")
-            value, size = self.anchors[event.anchor]
-            self.grow(size, place)
+            value, size, height = self.anchors[event.anchor]
+            self.grow(size, depth + height, place)
             return value
-        self.grow(1, place)
+        deepest_before, self.deepest = self.deepest, 0
+        self.grow(1 + len(getattr(event, "value", "")) // 100, depth, place)  # long text is many
         tag = str(event.tag or "").removeprefix("tag:yaml.org,2002:")
         if tag not in ("", "str", "int", "float", "bool", "null", "map", "seq", "timestamp"):
             raise InputError(f"{place}: the tag `{tag}` has no meaning here; remove it")
@@ -105,11 +105,15 @@ class _Builder:
         else:
             value = self.mapping(place, depth + 1)
         if event.anchor:
-            self.anchors[event.anchor] = value, self.size - before
+            self.anchors[event.anchor] = value, self.size - before, self.deepest - depth
+        self.deepest = max(self.deepest, deepest_before)
         return value
 
-    def grow(self, values: int, place: str) -> None:
+    def grow(self, values: int, depth: int, place: str) -> None:
         self.size += values
+        self.deepest = max(self.deepest, depth)
+        if depth > DEEPEST:
+            raise InputError(f"{place}: this is nested more than {DEEPEST} levels deep")
         if self.size > MOST_VALUES:
             raise InputError(
                 f"{place}: with its aliases written out, the file is over the limit of "
@@ -125,7 +129,8 @@ class _Builder:
         return items
 
     def mapping(self, place: str, depth: int) -> Entries:
-        entries, merged = Entries(place), []
+        entries = Entries(place)
+        merged: list[object] = []
         while not isinstance(event := next(self.stream), events.MappingEndEvent):
             here = self.at(event.start_mark)
             key, value = self.value(event, depth), self.value(next(self.stream), depth)

@@ -72,7 +72,7 @@ def _plain(value: Any) -> Value:
     if isinstance(value, Real):
         if math.isfinite(value):
             return value.item() if hasattr(value, "item") else value  # type: ignore[return-value]
-        return None if math.isnan(value) else "infinite" if value > 0 else "minus infinite"
+        return None if math.isnan(value) else "infinite" if float(value) > 0 else "minus infinite"
     if isinstance(value, datetime) and value.tzinfo:
         return value.astimezone(UTC).replace(tzinfo=None)
     if isinstance(value, date):

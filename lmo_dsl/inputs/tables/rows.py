@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,7 +19,7 @@ from lmo_dsl.language import types
 from lmo_dsl.language.types import ListType, QuantityType, Type
 from lmo_dsl.language.units import Unit, UnitError
 
-_BLANKS = frozenset(("-", "–", "—", "?", "n/a", "n.a.", "na", "null", "unknown", "tbc", "tbd"))
+BLANKS = frozenset(("-", "–", "—", "?", "n/a", "n.a.", "na", "null", "unknown", "tbc", "tbd"))
 _TOTAL = re.compile(r"(?i)(grand |sub-? ?)?(totals?|sum|summe|average|mean):?")
 
 
@@ -187,13 +187,17 @@ def _is_data(
 def _decimal_mark(
     body: Sequence[Line], columns: Mapping[int, Column], delimiter: str
 ) -> tuple[str | None, bool]:
-    """The table's decimal mark, and whether its numbers prove it."""
     numeric = [
         at
         for at, column in columns.items()
         if isinstance(column.type, QuantityType) or column.type == PART_OF_POSITION
     ]
-    texts = {text for _, cells in body for at in numeric if type(text := _cell(cells, at)) is str}
+    return decimal_mark((_cell(cells, at) for _, cells in body for at in numeric), delimiter)
+
+
+def decimal_mark(figures: Iterable[str], delimiter: str) -> tuple[str | None, bool]:
+    """The decimal mark of a table with these figures, and whether they prove it."""
+    texts = {text for text in figures if type(text) is str}
     shown = {decimal_mark_shown(digits_of(text)) for text in texts} - {None}
     if len(shown) == 1:
         return shown.pop(), True
@@ -242,7 +246,7 @@ def _fill(
     rows: Sequence[Entries], texts: Sequence[str], column: Column, style: Cell, findings: Findings
 ) -> None:
     kind = _element(column.type)
-    blanks = frozenset() if kind == types.TEXT else _BLANKS - set(getattr(kind, "values", ()))
+    blanks = frozenset() if kind == types.TEXT else BLANKS - set(getattr(kind, "values", ()))
     for row, text in zip(rows, texts, strict=True):
         if not text or text.lower() in blanks:
             continue

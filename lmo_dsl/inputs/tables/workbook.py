@@ -103,7 +103,7 @@ def _put(rows: dict[int, list[str]], letters: bytes, number: int, text: str) -> 
 
 
 def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1])) - 1  # type: ignore[no-any-return]
+    return sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1])) - 1
 
 
 def _mark_uncalculated(rows: dict[int, list[str]], xml: bytes) -> None:

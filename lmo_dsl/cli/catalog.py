@@ -1,0 +1,175 @@
+"""`lmo catalog list`, `import` and `cluster`"""
+
+from __future__ import annotations
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from lmo_dsl.cli.output import (
+    OutputOption,
+    PlainFormat,
+    PlainFormatOption,
+    emit,
+    emit_json,
+    warn,
+)
+from lmo_dsl.errors import InputError
+from lmo_dsl.reports.spreadsheets import to_csv, to_xlsx
+
+if TYPE_CHECKING:
+    from lmo_dsl.inputs.cataloguing.shown import CatalogTable
+
+command = typer.Typer(no_args_is_help=True, help="List, import and cluster catalogs.")
+
+
+class TableFormat(StrEnum):
+    text = "text"
+    json = "json"
+    csv = "csv"
+    xlsx = "xlsx"
+
+
+TableFormatOption = Annotated[
+    TableFormat | None,
+    typer.Option("--format", help="The form of the result. The default follows the name of -o."),
+]
+ProjectOption = Annotated[
+    Path | None, typer.Option(help="A project or a rule file, in place of the library.")
+]
+FileArgument = Annotated[
+    Path | None, typer.Argument(help="A table, in place of the catalog's own.", show_default=False)
+]
+
+
+@command.command("list")
+def list_(
+    name: Annotated[str | None, typer.Argument(help="Leave it out to see the catalogs.")] = None,
+    file: FileArgument = None,
+    project: ProjectOption = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(help="A condition: 'draft <= 6 m', 'kind in tug, ahts' or 'name ~ crane'."),
+    ] = None,
+    columns: Annotated[str | None, typer.Option(help="Fields to show, with commas.")] = None,
+    sort: Annotated[str | None, typer.Option(help="A field; -FIELD for largest first.")] = None,
+    form: TableFormatOption = None,
+    output: OutputOption = None,
+) -> None:
+    """Show and filter a catalog."""
+    from lmo_dsl.inputs.cataloguing import list_catalog, list_catalogs
+
+    if name is not None:
+        table = list_catalog(
+            name, file, project=project, where=where or (), columns=_names(columns) or (), sort=sort
+        )
+    elif where or columns or sort:
+        raise InputError("name a catalog to filter; `lmo catalog list` shows which there are")
+    else:
+        table = list_catalogs(project)
+    _show(table, table.to_json(), form, output, file)
+
+
+@command.command()
+def cluster(
+    name: Annotated[str, typer.Argument(help="The catalog, such as `vessels`.")],
+    file: FileArgument = None,
+    project: ProjectOption = None,
+    classes: Annotated[int, typer.Option(help="The most classes in each group.")] = 3,
+    by: Annotated[
+        str | None, typer.Option(help="Fields that form groups. The default is the enum fields.")
+    ] = None,
+    on: Annotated[
+        str | None, typer.Option(help="Numbers to compare. The default is all that most rows give.")
+    ] = None,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same classes.")] = 0,
+    form: TableFormatOption = None,
+    output: OutputOption = None,
+) -> None:
+    """Reduce a long list to classes by k-means, with the P25, P50 and P75 of each field."""
+    from lmo_dsl.inputs.cataloguing import cluster_catalog
+
+    found = cluster_catalog(
+        name, file, project=project, classes=classes, by=_names(by), on=_names(on), seed=seed
+    )
+    _show(found.classes, found.to_json(), form, output, file)
+
+
+@command.command("import")
+def import_(
+    files: Annotated[
+        list[Path], typer.Argument(help="The World Port Index, or DTOcean's workbooks.")
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="A folder for CSV files, or one .xlsx or .csv file."),
+    ] = None,
+    mapping: Annotated[Path | None, typer.Option(help="A mapping for other tables.")] = None,
+    project: Annotated[
+        Path | None, typer.Option(help="A project or a rule file with the catalogs of --mapping.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace files in the folder.")] = False,
+    form: PlainFormatOption = PlainFormat.text,
+) -> None:
+    """Convert others' tables into catalogs, and report what could not be used."""
+    from lmo_dsl.inputs.cataloguing import import_catalogs
+    from lmo_dsl.reports.catalogs import import_report
+
+    imported = import_catalogs(*files, mapping=mapping, project=project)
+    if output is not None:
+        _refuse_to_replace(output, files)
+        _save({name: table.cells for name, table in imported.catalogs.items()}, output, force)
+    if form == PlainFormat.json:
+        emit_json({"format": 1, **imported.to_json()}, None)
+        return
+    emit(import_report(imported), None)
+    if output is None:
+        print("Nothing was written; name a folder with `-o FOLDER`.", file=sys.stderr)
+
+
+def _names(text: str | None) -> list[str] | None:
+    return None if text is None else [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _refuse_to_replace(output: Path, inputs: list[Path]) -> None:
+    if output.is_file() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output}: this is the table that is read; write to another file")
+
+
+def _show(
+    table: CatalogTable, data: Any, form: str | None, output: Path | None, file: Path | None
+) -> None:
+    from lmo_dsl.reports.catalogs import table_text
+
+    if output is not None and file is not None:
+        _refuse_to_replace(output, [file])
+    warn(table.warnings)
+    form = form or (output.suffix[1:].lower() if output else "")
+    if form == TableFormat.json:
+        emit_json({"format": 1, **data}, output)
+    elif form in (TableFormat.csv, TableFormat.xlsx):
+        emit((to_csv if form == TableFormat.csv else to_xlsx)({table.name: table.cells}), output)
+    else:
+        emit(table_text(table), output)
+
+
+def _save(tables: dict[str, Any], output: Path, force: bool) -> None:
+    suffix = output.suffix.lower()
+    if suffix == ".csv" and len(tables) > 1:
+        raise InputError(f"{output}: {len(tables)} catalogs need a folder or an .xlsx file")
+    if suffix in (".csv", ".xlsx"):
+        emit((to_csv if suffix == ".csv" else to_xlsx)(tables), output)
+        return
+    pages = {output / f"{name}.csv": to_csv({name: table}) for name, table in tables.items()}
+    for path, page in pages.items():
+        if not force and path.is_file() and path.read_bytes() != page.encode():
+            raise InputError(f"{path}: this exists, and differs; add --force to replace it")
+    try:
+        output.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{output}: this folder cannot be made: {error.strerror}") from None
+    for path, page in pages.items():
+        emit(page, path)

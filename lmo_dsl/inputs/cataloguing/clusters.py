@@ -1,0 +1,147 @@
+"""Reduce a long catalog to classes, each with the P25, P50 and P75 of every field.
+
+The method is that of Correia da Fonseca et al. 2021, section 3.3.2.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.cataloguing.kmeans import kmeans, standardised
+from lmo_dsl.inputs.cataloguing.listing import Opened, open_catalog
+from lmo_dsl.inputs.cataloguing.shown import CatalogTable, Field, Shown, filled, shown
+from lmo_dsl.inputs.values import Row, Stated
+from lmo_dsl.language import types
+from lmo_dsl.language.types import EnumType, QuantityType
+
+PERCENTILES = (25, 50, 75)
+MOST_CLASSES = 100
+
+
+@dataclass(frozen=True)
+class Clusters:
+    classes: CatalogTable  # three rows for each class, one for each percentile
+    members: dict[str, tuple[str, ...]]  # the ids of the rows in each class
+
+    def to_json(self) -> dict[str, Any]:
+        return {**self.classes.to_json(), "members": self.members}
+
+
+def cluster_catalog(
+    name: str,
+    file: Path | str | None = None,
+    *,
+    project: Path | str | None = None,
+    classes: int = 3,
+    by: Sequence[str] | None = None,
+    on: Sequence[str] | None = None,
+    seed: int = 0,
+) -> Clusters:
+    """Make at most so many `classes` of each group of rows that agree in the fields `by`.
+
+    By default, groups go by the enum fields, and likeness is judged `on` each number that half
+    of the group states.
+    """
+    if not 1 <= classes <= MOST_CLASSES:
+        raise InputError(f"--classes: {classes} is not between 1 and {MOST_CLASSES}")
+    if seed < 0:
+        raise InputError("--seed: this must not be negative")
+    catalog = open_catalog(name, project, file)
+    if not catalog.rows:
+        raise InputError(f"the catalog `{name}` has no rows to cluster")
+    keys, measures = _keys(catalog, by), _measures(catalog, on)
+    found: dict[str, list[Row]] = {}
+    warnings = list(catalog.context.findings.warnings)
+    for stem, group in _groups(catalog.rows, keys, name).items():
+        used = measures if on else [each for each in measures if _well_known(each, group)]
+        placed = [row for row in group if not used or any(f.of(row) is not None for f in used)]
+        if left_out := sorted({row.id for row in group} - {row.id for row in placed}):
+            warnings.append(
+                f"left out for lack of any figure to cluster on: {', '.join(left_out[:10])}"
+                + (f" and {len(left_out) - 10:,} more" if len(left_out) > 10 else "")
+            )
+        for number, rows in enumerate(_classes(placed, used, classes, seed), 1):
+            found[f"{stem}_{number}"] = rows
+    fields = [f for f in filled(catalog.fields, catalog.rows) if f.name not in ("id", "source")]
+    units = {"id": "", "percentile": "", "#members": "", **{f.name: f.unit for f in fields}}
+    origin = Path(file).name if file is not None else f"the catalog {name}"
+    lines = (line for each in found.items() for line in _lines(*each, fields, origin))
+    return Clusters(
+        CatalogTable(name, {**units, "source": ""}, tuple(lines), tuple(warnings)),
+        {identity: tuple(sorted(row.id for row in rows)) for identity, rows in found.items()},
+    )
+
+
+def _keys(catalog: Opened, by: Sequence[str] | None) -> list[Field]:
+    if by is None:
+        return [field for field in catalog.fields if isinstance(field.type, EnumType)]
+    return [catalog.field(name, "--by") for name in by]
+
+
+def _measures(catalog: Opened, on: Sequence[str] | None) -> list[Field]:
+    if not on:
+        return [field for field in catalog.fields if isinstance(field.type, QuantityType)]
+    fields = [catalog.field(name, "--on") for name in on]
+    for field in fields:
+        if not isinstance(field.type, QuantityType):
+            raise InputError(f"--on: `{field.name}` is not a number; group by it with --by")
+    return fields
+
+
+def _groups(rows: Sequence[Row], keys: Sequence[Field], name: str) -> dict[str, list[Row]]:
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        values = (shown(key.of(row), key.type) for key in keys)
+        words = ("blank" if value is None else str(value).removesuffix(".0") for value in values)
+        groups.setdefault("_".join(words) or name, []).append(row)
+    return dict(sorted(groups.items()))
+
+
+def _well_known(field: Field, rows: Sequence[Row]) -> bool:
+    return 2 * sum(field.of(row) is not None for row in rows) >= len(rows)
+
+
+def _classes(rows: list[Row], fields: list[Field], most: int, seed: int) -> list[list[Row]]:
+    """From the smallest to the largest."""
+    if not rows or not fields:
+        return [rows] if rows else []
+    points = np.array([[field.of(row) for field in fields] for row in rows], dtype=float)
+    order = np.lexsort(points.T)  # so that the order of the table does not matter
+    points = standardised(points[order])
+    labels = kmeans(points, most, seed)
+    by_size = sorted(set(labels), key=lambda label: np.nan_to_num(points[labels == label]).mean())
+    return [[rows[at] for at in order[labels == label]] for label in by_size]
+
+
+def _lines(
+    identity: str, rows: Sequence[Row], fields: Sequence[Field], origin: str
+) -> Iterator[tuple[Shown, ...]]:
+    columns = [_percentiles(field, rows) for field in fields]
+    for at, level in enumerate(PERCENTILES):
+        figures = (shown(each[at], f.type) for each, f in zip(columns, fields, strict=True))
+        yield identity, level, len(rows), *figures, f"P{level} of {len(rows)} in {origin}"
+
+
+def _percentiles(field: Field, rows: Sequence[Row]) -> Sequence[Stated | None]:
+    """A field that most of the class leaves blank stays blank."""
+    known: list[Any] = [value for row in rows if (value := field.of(row)) is not None]
+    if field.name == "indicative":
+        return [any(known)] * len(PERCENTILES)
+    if 2 * len(known) < len(rows):
+        return [None] * len(PERCENTILES)
+    if isinstance(field.type, QuantityType) and not field.type.whole:
+        return [float(value) for value in np.percentile(known, PERCENTILES)]
+    if isinstance(field.type, QuantityType) or field.type == types.BOOLEAN:
+        ranked = sorted(known)  # a value that a member has, rounding down
+        return [ranked[(len(ranked) - 1) * level // 100] for level in PERCENTILES]
+    counts = Counter(known)
+    commonest = min(counts, key=lambda value: (-counts[value], str(value)))
+    needed = field.required or isinstance(field.type, EnumType)
+    return [commonest if needed or counts[commonest] == len(rows) else None] * len(PERCENTILES)

@@ -1,0 +1,176 @@
+"""Import others' tables as catalogs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import asdict, astuple, dataclass, fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.cataloguing.converting import Converter, Remark
+from lmo_dsl.inputs.cataloguing.mappings import (
+    SourceMapping,
+    TableMapping,
+    bundled_mappings,
+    read_mapping,
+)
+from lmo_dsl.inputs.cataloguing.shown import CatalogTable, fields_of, filled, tabulated
+from lmo_dsl.inputs.declared import Declared
+from lmo_dsl.inputs.loading import ProjectFile
+from lmo_dsl.inputs.scalars import simplified
+from lmo_dsl.inputs.tables.grid import HEADER_WITHIN, Exact, Grid, read_grids
+from lmo_dsl.inputs.tables.rows import decimal_mark
+from lmo_dsl.inputs.values import Row
+from lmo_dsl.inputs.written import Cell
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RECOGNISED = 0.6  # the share of a mapping's columns that a sheet must have
+
+
+@dataclass(frozen=True)
+class Imported:
+    catalogs: dict[str, CatalogTable]
+    blanks: dict[str, dict[str, int]]  # by catalog, the number of rows that lack each field
+    remarks: tuple[Remark, ...]
+
+    @property
+    def report(self) -> pd.DataFrame:
+        """Everything that was not taken as it stands."""
+        import pandas as pd
+
+        columns = [field.name for field in fields(Remark)]
+        return pd.DataFrame([astuple(remark) for remark in self.remarks], columns=columns)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "catalogs": [
+                {**table.to_json(), "blanks": self.blanks[name]}
+                for name, table in self.catalogs.items()
+            ],
+            "remarks": [asdict(remark) for remark in self.remarks],
+        }
+
+
+@dataclass(frozen=True)
+class _Match:
+    source: str
+    table: TableMapping
+    header: int  # an index of the grid's lines
+    columns: dict[str, int]
+
+
+def import_catalogs(
+    *files: Path | str, mapping: Path | str | None = None, project: Path | str | None = None
+) -> Imported:
+    """Each sheet is known by its headings. `mapping` is a file of one's own for other tables."""
+    rules = ProjectFile.for_rules(project if mapping is not None else None).rules
+    mappings = [read_mapping(Path(mapping), rules)] if mapping else bundled_mappings(rules)
+    declared = Declared(rules)
+    remarks: list[Remark] = []
+    rows: dict[str, dict[str, Row]] = {}
+    for file in dict.fromkeys(map(Path, files)):
+        for grid, match in _recognised(file, mappings, remarks):
+            converter = Converter(declared, match.table, match.source, remarks)
+            catalog = rows.setdefault(match.table.catalog, {})
+            for row in _converted(grid, match, converter):
+                _add(row, catalog, remarks)
+    catalogs, blanks = {}, {}
+    for name, by_id in rows.items():
+        own, columns = list(by_id.values()), fields_of(rules, rules.catalogs[name].record)
+        catalogs[name] = tabulated(name, filled(columns, own), own)
+        lacking = {field.name: sum(field.of(row) is None for row in own) for field in columns}
+        blanks[name] = {field: count for field, count in lacking.items() if count}
+    return Imported(catalogs, blanks, tuple(remarks))
+
+
+def _recognised(
+    file: Path, mappings: Sequence[SourceMapping], remarks: list[Remark]
+) -> list[tuple[Grid, _Match]]:
+    known = {_key(name) for each in mappings for table in each.tables for name in table.columns}
+    grids = read_grids(file, lambda row: len(known & set(map(_key, row[:1000]))))
+    found = []
+    for grid in grids:
+        remarks += [Remark(grid.name, "note", "", warning) for warning in grid.warnings]
+        if matches := _matches(grid, mappings):
+            found += [(grid, match) for match in matches]
+        elif grid.lines:
+            remarks.append(Remark(grid.name, "sheet not used", grid.sheet, "no catalog takes it"))
+    if not found:
+        sources = " or ".join(mapping.source for mapping in mappings)
+        raise InputError(
+            f"{file}: its headings are not those of {sources}; describe them with `--mapping FILE`"
+        )
+    return found
+
+
+def _key(heading: str) -> str:
+    """A heading without regard to case and spacing. Its unit counts, as another would mislead."""
+    return simplified(re.sub("²", "2", heading[:200]))
+
+
+def _matches(grid: Grid, mappings: Sequence[SourceMapping]) -> list[_Match]:
+    """The table mapping that fits best, and any other that also finds all its columns."""
+    scored = []
+    for index, (_, titles) in enumerate(grid.lines[:HEADER_WITHIN]):
+        places = {_key(title): at for at, title in reversed(list(enumerate(titles)))}
+        for source, table in ((each.source, t) for each in mappings for t in each.tables):
+            columns = {name: places[_key(name)] for name in table.columns if _key(name) in places}
+            share = len(columns) / max(len(table.columns), 1)
+            scored.append((share, _Match(source, table, index, columns)))
+    share, best = max(scored, key=lambda each: each[0], default=(0, None))
+    if best is None or share < RECOGNISED:
+        return []
+    whole = [match for each, match in scored if each == 1 and match.header == best.header]
+    return whole or [best]
+
+
+def _converted(grid: Grid, match: _Match, converter: Converter) -> list[Row]:
+    (number, titles), body = grid.lines[match.header], grid.lines[match.header + 1 :]
+    place, remarks = f"{grid.name}:{number}", converter.remarks
+    remarks += [Remark(grid.name, "note", match.table.catalog, note) for note in match.table.notes]
+    remarks += [
+        Remark(place, "column missing", name, "what needs it is left blank")
+        for name in match.table.columns
+        if name not in match.columns
+    ]
+    remarks += [
+        Remark(place, "column not used", title, "no field takes it")
+        for at, title in enumerate(titles)
+        if title and at not in match.columns.values()
+    ]
+    texts = [
+        {name: cells[at] for name, at in match.columns.items() if at < len(cells) and cells[at]}
+        for _, cells in body
+    ]
+    figures = (text for row in texts for text in row.values() if re.fullmatch(r"[-0-9.,]+", text))
+    decimal, _ = decimal_mark(figures, grid.delimiter)
+    rows = []
+    for (number, cells), row in zip(body, texts, strict=True):
+        place = f"{grid.name}:{number}"
+        if grid.delimiter and any(cells[len(titles) :]):
+            remarks.append(Remark(place, "row left out", "", "it has more cells than the header"))
+        elif row and cells != titles:
+            own = {
+                n: Cell(t, None, "." if isinstance(t, Exact) else decimal) for n, t in row.items()
+            }
+            rows.append(converter.row(own, place))
+    return [row for row in rows if row is not None]
+
+
+def _add(row: Row, catalog: dict[str, Row], remarks: list[Remark]) -> None:
+    identity, copy = row.id, 1
+    while identity in catalog:
+        if catalog[identity].fields == row.fields:
+            reason = f"it repeats {catalog[identity].place}"
+            remarks.append(Remark(row.place, "row left out", "id", reason))
+            return
+        copy += 1
+        identity = f"{row.id}_{copy}"
+    if identity != row.id:
+        reason = f"`{row.id}` is taken, so this is `{identity}`"
+        remarks.append(Remark(row.place, "renamed", "id", reason))
+    catalog[identity] = replace(row, id=identity)

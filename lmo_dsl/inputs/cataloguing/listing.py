@@ -1,0 +1,169 @@
+"""Show and filter a catalog."""
+
+from __future__ import annotations
+
+import math
+import operator
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.cataloguing.shown import (
+    CatalogTable,
+    Field,
+    fields_of,
+    filled,
+    shown,
+    tabulated,
+)
+from lmo_dsl.inputs.findings import Context, suggest
+from lmo_dsl.inputs.loading import Overrides, ProjectFile
+from lmo_dsl.inputs.scalars import read_boolean, read_name, read_quantity
+from lmo_dsl.inputs.values import Row
+from lmo_dsl.language import types
+from lmo_dsl.language.ruleset import RuleSet
+from lmo_dsl.language.types import EnumType, ListType, QuantityType, Type
+
+_CONDITION = re.compile(r"\s*([\w.]+?)\s*(<=|>=|==|!=|<|>|=|~|\sin\s)\s*(.+?)\s*", re.DOTALL)
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A catalog's rows, with what is needed to read them."""
+
+    rules: RuleSet
+    fields: list[Field]
+    rows: tuple[Row, ...]
+    context: Context
+
+    def field(self, name: str, option: str) -> Field:
+        by_name = {field.name: field for field in self.fields}
+        try:
+            return by_name[read_name(name, list(by_name), "a column of this catalog")]
+        except ValueError as error:
+            raise InputError(f"{option}: {error}") from None
+
+
+def open_catalog(name: str, project: Path | str | None, file: Path | str | None) -> Opened:
+    source = ProjectFile.for_rules(project)
+    if name not in source.rules.catalogs:
+        hint = suggest(name, source.rules.catalogs)
+        if Path(name).suffix:
+            hint = f"name the catalog and then the table, as in `NAME {name}`; {hint}"
+        raise InputError(f"there is no catalog `{name}`; {hint}")
+    changes = {f"catalogs.{name}": Path(file).absolute()} if file is not None else {}
+    if file is not None and not Path(str(file).partition("#")[0]).exists():
+        raise InputError(f"{file}: no such file")
+    context = source.catalogs(Overrides(changes), only=name)
+    fields = fields_of(source.rules, source.rules.catalogs[name].record)
+    return Opened(source.rules, fields, context.catalogs[name], context)
+
+
+def list_catalogs(project: Path | str | None = None) -> CatalogTable:
+    """The catalogs of a project, of a rule file, or else of the library."""
+    source = ProjectFile.for_rules(project)
+    context = source.catalogs()
+    rows = [
+        (
+            name,
+            len(rows),
+            sum(row.indicative for row in rows),
+            source.rules.catalogs[name].description,
+        )
+        for name, rows in context.catalogs.items()
+    ]
+    units = dict.fromkeys(("catalog", "rows", "indicative", "description"), "")
+    return CatalogTable("catalogs", units, tuple(rows), tuple(context.findings.warnings))
+
+
+def list_catalog(
+    name: str,
+    file: Path | str | None = None,
+    *,
+    project: Path | str | None = None,
+    where: Sequence[str] = (),
+    columns: Sequence[str] = (),
+    sort: str | None = None,
+) -> CatalogTable:
+    """The rows that meet every condition, such as `draft <= 6 m`. A blank meets none.
+
+    `file` takes the place of the catalog's own table. `project` may also be a rule file.
+    `sort` names a column, after `-` for the largest first.
+    """
+    catalog = open_catalog(name, project, file)
+    notes = [*catalog.context.findings.warnings, *catalog.context.findings.assumptions]
+    tests = [_condition(text, catalog) for text in ([where] if isinstance(where, str) else where)]
+    rows = [
+        row
+        for row in catalog.rows
+        if all(holds(value) for field, holds in tests if (value := field.of(row)) is not None)
+    ]
+    for field, _ in tests:
+        known = [row for row in rows if field.of(row) is not None]
+        if len(known) < len(rows):
+            notes.append(f"left out as `{field.name}` is blank: {len(rows) - len(known)} more")
+        rows = known
+    if sort:
+        rows = _sorted(rows, catalog.field(sort.removeprefix("-"), "--sort"), sort[0] == "-")
+    asked = {field.name: field for field in (catalog.field(c, "--columns") for c in columns)}
+    fields = {"id": catalog.fields[0], **asked}.values() if asked else filled(catalog.fields, rows)
+    return tabulated(name, list(fields), rows, list(dict.fromkeys(notes)))
+
+
+def _sorted(rows: list[Row], field: Field, descending: bool) -> list[Row]:
+    def key(row: Row) -> Any:
+        value = shown(field.of(row), field.type)
+        return value.casefold() if isinstance(value, str) else value
+
+    known = sorted((row for row in rows if key(row) is not None), key=key, reverse=descending)
+    return known + [row for row in rows if key(row) is None]
+
+
+def _condition(text: str, catalog: Opened) -> tuple[Field, Callable[[Any], bool]]:
+    option = f"--where '{text}'"
+    match = _CONDITION.fullmatch(text)
+    if match is None or re.search(r"\s(and|or)\s+[\w.]+\s*([<>=~]|!=|\sin\s)", match[3]):
+        raise InputError(
+            f"{option}: write one condition, such as `FIELD >= 6 m`, `FIELD in a, b` or "
+            "`FIELD ~ words`, and repeat the option for more"
+        )
+    field, sign, written = catalog.field(match[1], option), match[2].strip(), match[3].strip("\"'")
+    kind = field.type.element if isinstance(field.type, ListType) else field.type
+    if sign == "~":
+        return field, lambda value: written.casefold() in str(shown(value, field.type)).casefold()
+    if sign in _ORDERS and not isinstance(field.type, QuantityType):
+        raise InputError(f"{option}: `{field.name}` is not a number; use `==`, `!=`, `in` or `~`")
+    try:
+        parts = written.strip("[]").split(",") if sign == "in" else [written]
+        wanted = [_read(part.strip(" \"'"), kind, catalog.context) for part in parts]
+    except ValueError as error:
+        raise InputError(f"{option}: {error}") from None
+
+    def holds(value: Any) -> bool:
+        values = value if isinstance(value, tuple) else (value,)
+        same = any(_same(each, other) for each in values for other in wanted)
+        if sign in _ORDERS:
+            return "=" in sign if same else bool(_ORDERS[sign](value, wanted[0]))
+        return same != (sign == "!=")
+
+    return field, holds
+
+
+def _read(text: str, kind: Type, context: Context) -> Any:
+    if isinstance(kind, QuantityType):
+        return read_quantity(text, kind, context)
+    if isinstance(kind, EnumType):
+        return read_name(text, kind.values, f"a value of `{kind.name}`")
+    if kind not in (types.BOOLEAN, types.TEXT):
+        raise ValueError("this column can be searched only with `~`")
+    return read_boolean(text) if kind == types.BOOLEAN else text
+
+
+def _same(value: object, other: object) -> bool:
+    if isinstance(value, float) and isinstance(other, float):
+        return math.isclose(value, other, rel_tol=1e-9)
+    return str(value).casefold() == str(other).casefold()

@@ -1,0 +1,143 @@
+"""Mapping files, which say how the columns of another's tables become the fields of catalogs."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.files import MEGABYTE, read_text
+from lmo_dsl.inputs.cataloguing.formulas import COLUMN, compile_formula
+from lmo_dsl.inputs.findings import Context, suggest
+from lmo_dsl.inputs.numbers import read_unit
+from lmo_dsl.inputs.scalars import read_text as as_text
+from lmo_dsl.inputs.validation import Model
+from lmo_dsl.inputs.yaml_file import parse_yaml
+from lmo_dsl.language.ruleset import RuleSet
+from lmo_dsl.language.types import QuantityType
+
+Text = Annotated[str, BeforeValidator(as_text)]
+
+
+def _is_unit(text: str) -> str:
+    read_unit(text)
+    return text
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class FieldMapping(_Part):
+    value: Text  # with `{Column}` for a cell: a formula for a number, and otherwise a template
+    unit: Annotated[Text, AfterValidator(_is_unit)] = ""
+    blank: list[Text] = []  # what the source writes for unknown
+    words: dict[str, Text] = {}  # our word or number for each of theirs
+    between: tuple[float, float] | None = None  # in `unit`; other values are not believed
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short_form(cls, data: Any) -> Any:
+        return data if isinstance(data, dict) else {"value": data}
+
+    @property
+    def columns(self) -> list[str]:
+        return COLUMN.findall(self.value)
+
+
+class PositionMapping(_Part):
+    """Gives the fields `latitude` and `longitude`. UTM checks the degrees, or stands in."""
+
+    latitude: Text
+    longitude: Text
+    utm: tuple[Text, Text, Text] | None = None  # easting, northing, and zone with latitude band
+
+    @property
+    def columns(self) -> list[str]:
+        return [self.latitude, self.longitude, *(self.utm or ())]
+
+
+class Correction(_Part):
+    where: dict[str, Text]  # so that it lapses once the source is mended
+    set: dict[str, Text]
+    why: Text
+
+
+class TableMapping(_Part):
+    catalog: Text
+    id: Text
+    position: PositionMapping | None = None
+    fields: dict[str, FieldMapping]
+    corrections: list[Correction] = []
+    notes: list[Text] = []
+
+    @model_validator(mode="after")
+    def _corrections_can_apply(self) -> TableMapping:
+        for name in (name for correction in self.corrections for name in correction.where):
+            if name not in self.columns:
+                raise ValueError(f"a correction tests `{name}`, a column that no field reads")
+        return self
+
+    @property
+    def columns(self) -> list[str]:
+        names = COLUMN.findall(self.id) + (self.position.columns if self.position else [])
+        names += [name for field in self.fields.values() for name in field.columns]
+        return list(dict.fromkeys(names))
+
+    @property
+    def field_names(self) -> list[str]:
+        return [*(("latitude", "longitude") if self.position else ()), *self.fields]
+
+
+class SourceMapping(_Part):
+    format: Literal[1] = 1
+    source: Text  # the credit that each row carries
+    tables: list[TableMapping]
+
+
+def bundled_mappings(rules: RuleSet) -> list[SourceMapping]:
+    """The folder is inside the package once that is installed, and beside it in a checkout."""
+    package = Path(__file__).parents[2]
+    folder = (
+        package / "catalogs" if (package / "catalogs").is_dir() else package.parent / "catalogs"
+    )
+    return [read_mapping(path, rules) for path in sorted((folder / "imports").glob("*.yaml"))]
+
+
+def read_mapping(path: Path, rules: RuleSet) -> SourceMapping:
+    data, repeats = parse_yaml(read_text(path, MEGABYTE), str(path))
+    context = Context()
+    context.findings.errors += repeats
+    mapping: SourceMapping = Model(SourceMapping).validate(data, "", str(path), context)
+    context.findings.raise_errors()
+    assert isinstance(data, dict)
+    for table, written in zip(mapping.tables, data["tables"], strict=True):
+        if table.catalog not in rules.catalogs:
+            raise InputError(
+                f"{written.place_of('catalog')}: there is no catalog `{table.catalog}`; "
+                + suggest(table.catalog, rules.catalogs)
+            )
+        for name in [*table.field_names, *(n for each in table.corrections for n in each.set)]:
+            if fault := _fault(name, table, rules):
+                context.findings.errors.append(f"{written['fields'].place_of(name)}: {fault}")
+    context.findings.raise_errors()
+    return mapping
+
+
+def _fault(name: str, table: TableMapping, rules: RuleSet) -> str | None:
+    record = rules.records[rules.catalogs[table.catalog].record]
+    slots = {key: slot for key, slot in record.fields.items() if not slot.derived}
+    if name not in slots:
+        return f"`{record.name}` has no field `{name}`; {suggest(name, slots)}"
+    kind, field = slots[name].type, table.fields.get(name)
+    if field is None or not isinstance(kind, QuantityType):
+        return None
+    if read_unit(field.unit).dimension != kind.dimension:
+        return f"{name}: give the `unit` of the source's figures, which are {kind.dimension}"
+    try:
+        compile_formula(field.value)
+    except ValueError as error:
+        return f"{name}: {error}"
+    return None

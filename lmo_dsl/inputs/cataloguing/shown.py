@@ -1,0 +1,124 @@
+"""Rows of a catalog as a table, in the declared units. Saved as CSV or xlsx, it loads again."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from lmo_dsl.inputs.position import Position
+from lmo_dsl.inputs.values import Row, Stated
+from lmo_dsl.language import types
+from lmo_dsl.language.expressions import Literal
+from lmo_dsl.language.ruleset import RuleSet
+from lmo_dsl.language.types import ListType, QuantityType, RecordType, Type
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Shown = str | float | bool | None
+
+
+@dataclass(frozen=True)
+class Field:
+    path: tuple[str, ...]  # longer than one for a field of a nested record
+    type: Type
+    default: Stated | None = None  # only one that is the same for every row
+    required: bool = False
+
+    @property
+    def name(self) -> str:
+        return ".".join(self.path)
+
+    @property
+    def unit(self) -> str:
+        kind = self.type.element if isinstance(self.type, ListType) else self.type
+        return kind.display_unit.symbol if isinstance(kind, QuantityType) else ""
+
+    def of(self, row: Row) -> Stated | None:
+        value: Stated | None = row
+        for key in self.path:
+            if not isinstance(value, Row):
+                return None
+            own = {"id": value.id, "source": value.source or None, "indicative": value.indicative}
+            value = value.fields.get(key, own.get(key))
+        return self.default if value is None else value
+
+
+@dataclass(frozen=True)
+class CatalogTable:
+    name: str
+    units: dict[str, str]  # of each column, in order; empty where it has none
+    rows: tuple[tuple[Shown, ...], ...]
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def cells(self) -> list[Sequence[Shown]]:
+        """The header, with its units, and then the rows."""
+        header = [f"{name} [{unit}]" if unit else name for name, unit in self.units.items()]
+        return [header, *self.rows]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """As a DataFrame, which a project's overrides take in place of a file."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self.rows), columns=list(self.cells[0]))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "units": {name: unit for name, unit in self.units.items() if unit},
+            "rows": [dict(zip(self.units, row, strict=True)) for row in self.rows],
+            "warnings": list(self.warnings),
+        }
+
+
+def fields_of(rules: RuleSet, record: str) -> list[Field]:
+    """The columns that a table of a record can have."""
+    own = [Field(("id",), types.TEXT), *_declared(rules, record, ())]
+    extra = [Field(("source",), types.TEXT), Field(("indicative",), types.BOOLEAN)]
+    return own + [field for field in extra if field.name not in rules.records[record].fields]
+
+
+def _declared(rules: RuleSet, record: str, path: tuple[str, ...]) -> Iterator[Field]:
+    for name, slot in rules.records[record].fields.items():
+        if slot.derived:
+            continue
+        if isinstance(slot.type, RecordType):
+            yield from _declared(rules, slot.type.name, (*path, name))
+        else:
+            default = slot.default.value if isinstance(slot.default, Literal) else None
+            yield Field((*path, name), slot.type, default, slot.required)
+
+
+def filled(fields: Sequence[Field], rows: Sequence[Row]) -> list[Field]:
+    """Without the columns that are blank in every row."""
+    return [
+        field
+        for field in fields
+        if field.name == "id" or field.required or any(field.of(row) is not None for row in rows)
+    ]
+
+
+def tabulated(
+    name: str, fields: Sequence[Field], rows: Sequence[Row], warnings: Sequence[str] = ()
+) -> CatalogTable:
+    cells = (tuple(shown(field.of(row), field.type) for field in fields) for row in rows)
+    units = {field.name: field.unit for field in fields}
+    return CatalogTable(name, units, tuple(cells), tuple(warnings))
+
+
+def shown(value: Stated | None, kind: Type) -> Shown:
+    if isinstance(value, tuple):
+        assert isinstance(kind, ListType)
+        parts = (str(shown(part, kind.element)).removesuffix(".0") for part in value)
+        return " | ".join(parts) or "none"
+    if isinstance(value, Position):
+        return f"{value.latitude:.6f}, {value.longitude:.6f}"
+    if isinstance(value, Row):
+        return value.id
+    if isinstance(value, float) and isinstance(kind, QuantityType):
+        # Twelve digits drop the noise of going to base units and back.
+        return float(f"{value / kind.display_unit.factor:.12g}")
+    return value
