@@ -31,6 +31,12 @@ class Span:
         return " ".join(self.source.text[self.start : self.end].split())
 
     @property
+    def brief(self) -> str:
+        """The text, cut short enough to quote in a message."""
+        text = self.text
+        return text if len(text) <= 40 else f"{text[:38].rstrip()} …"
+
+    @property
     def line(self) -> int:
         return self.source.locate(self.start)[0]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from lmo_dsl.language.units import NUMBER, Dimension, Unit
+from lmo_dsl.language.units import NUMBER, Dimension, Unit, parse_unit
 
 
 @dataclass(frozen=True)
@@ -49,3 +49,19 @@ BOOLEAN = PlainType("boolean")
 TEXT = PlainType("text")
 POSITION = PlainType("position")
 LIMITS = PlainType("limits")
+
+
+def quantity(symbol: str) -> QuantityType:
+    unit = parse_unit(symbol)
+    return QuantityType(unit.dimension, unit)
+
+
+def describe(type_: Type) -> str:
+    """The type in words, as in `a speed`."""
+    if isinstance(type_, QuantityType):
+        return str(type_.dimension)
+    if isinstance(type_, ListType):
+        return f"a list (each {describe(type_.element)})"
+    if isinstance(type_, PlainType):
+        return {"boolean": "true or false", "position": "a position"}.get(type_.name, type_.name)
+    return f"{'an' if type_.name[0] in 'AEIOaeio' else 'a'} `{type_.name}`"

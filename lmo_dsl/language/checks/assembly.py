@@ -1,0 +1,166 @@
+"""Checks every declaration, and puts the rule set together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import product
+from pathlib import Path
+
+from lmo_dsl.language import declarations as checked
+from lmo_dsl.language.checks import whole
+from lmo_dsl.language.checks.definitions import Definition
+from lmo_dsl.language.checks.findings import BROKEN, Abandoned
+from lmo_dsl.language.checks.operations import OperationChecker
+from lmo_dsl.language.checks.pieces import holds_statements
+from lmo_dsl.language.checks.program import Program
+from lmo_dsl.language.checks.rule_tests import check_test
+from lmo_dsl.language.checks.type_names import is_optional
+from lmo_dsl.language.expressions import Kind, ListOf
+from lmo_dsl.language.ruleset import RuleSet
+from lmo_dsl.language.syntax import tree
+from lmo_dsl.language.syntax.terms import Text
+from lmo_dsl.language.types import EnumType, ListType, QuantityType, RecordType
+
+
+def assemble(program: Program, locate: Callable[[Text], Path | None]) -> RuleSet:
+    """The result is sound only if nothing was found. `locate` finds a catalog's file."""
+    findings = program.findings
+    top = _TopLevel(program)
+    records = {node.name.text: top.record(node) for node in program.all(tree.Record)}
+    inputs = {node.name.text: top.input(node) for node in program.all(tree.Input)}
+    constants = top.constants()
+    safety = {name: top.constant(each) for name, each in program.safety.items()}
+    tables = {node.name.text: top.table(node) for node in program.all(tree.Table)}
+    functions = {node.name.text: top.function(node) for node in program.all(tree.Function)}
+    checkers = {
+        node.name.text: OperationChecker(program.scope, node, node.members, incomplete=False)
+        for node in program.all(tree.Operation)
+    }
+    operations = {name: checker.check() for name, checker in checkers.items()}
+    for piece in program.all(tree.Piece):
+        _check_piece(program, piece)
+    tests = []
+    for test in program.merged.tests:
+        with suppress(Abandoned):
+            tests.append(check_test(program, test, checkers))
+    for later in program.afterwards:
+        later()
+    whole.check_records(findings, records)
+    whole.check_order(findings, operations)
+    whole.check_shared_roles(findings, operations)
+    return RuleSet(
+        sources=tuple(program.files),
+        enums={node.name.text: top.enum(node) for node in program.all(tree.Enum)},
+        records=records,
+        catalogs={node.name.text: top.catalog(node, locate) for node in program.all(tree.Catalog)},
+        inputs=inputs,
+        safety=safety,
+        constants=constants,
+        variables=top.variables(),
+        tables=tables,
+        functions=functions,
+        operations=operations,
+        tests=tuple(tests),
+        currency=whole.one_currency(findings, operations),
+    )
+
+
+def _check_piece(program: Program, piece: tree.Piece) -> None:
+    """One that nothing includes is checked as far as it can be without an operation."""
+    name = piece.name.text
+    changes = program.merged.changes.get(name)
+    if changes and holds_statements(piece):
+        message = f"`{name}` holds flow statements, which `amend` cannot change"
+        program.findings.error("misplaced-member", message, changes[0].span, "use `replace piece`")
+    elif name not in program.included:
+        scope = program.scope
+        for parameter, type_ in program.parameters[name]:
+            scope = scope.with_local(parameter, type_)
+        body = [tree.Flow(piece.span, piece.body)] if _is_flow(program, piece) else piece.body
+        OperationChecker(scope, piece, body, incomplete=True).check()
+
+
+def _is_flow(program: Program, piece: tree.Piece) -> bool:
+    seen = set()
+    while holds_statements(piece) is None and piece.body and piece.name.text not in seen:
+        seen.add(piece.name.text)
+        first = piece.body[0]
+        inner = program.declarations.get(first.name.text) if isinstance(first, tree.Named) else None
+        piece = inner if isinstance(inner, tree.Piece) else piece
+    return bool(holds_statements(piece))
+
+
+class _TopLevel:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.heading = program.heading
+
+    def enum(self, node: tree.Enum) -> checked.Enum:
+        values = tuple(checked.Declaration(**self.heading(value, value)) for value in node.values)
+        type_ = self.program.enums[node.name.text]
+        return checked.Enum(**self.heading(node), type=type_, values=values)
+
+    def _slot(self, node: tree.Field | tree.Input, definition: Definition) -> checked.Slot:
+        return checked.Slot(
+            **self.heading(node),
+            type=definition.declared or definition.value().type,
+            optional=is_optional(node.type),
+            default=definition.optional_value(),
+            derived=node.type is None,
+        )
+
+    def record(self, node: tree.Record) -> checked.RecordDeclaration:
+        known = self.program.fields[node.name.text]
+        fields = {
+            field.name.text: self._slot(field, known[field.name.text])
+            for field in node.fields
+            if field.name.text in known
+        }
+        return checked.RecordDeclaration(**self.heading(node), fields=fields)
+
+    def input(self, node: tree.Input) -> checked.Slot:
+        return self._slot(node, self.program.values[node.name.text][1])
+
+    def catalog(self, node: tree.Catalog, locate: Callable[[Text], Path | None]) -> checked.Catalog:
+        rows = self.program.values[node.name.text][1].declared
+        row = rows.element if isinstance(rows, ListType) else None
+        record = row.name if isinstance(row, RecordType) else ""
+        return checked.Catalog(
+            **self.heading(node), record=record, path=locate(node.path) or Path()
+        )
+
+    def constant(self, definition: Definition) -> checked.Constant:
+        value, declared = definition.value(), definition.declared
+        value = self.program.facts.retyped(value, declared) if declared else value
+        node = self.program.declarations[definition.name.text]
+        return checked.Constant(**self.heading(node), value=value)
+
+    def constants(self) -> dict[str, checked.Constant]:
+        values = self.program.values.items()
+        return {name: self.constant(each) for name, (kind, each) in values if kind is Kind.CONSTANT}
+
+    def variables(self) -> dict[str, checked.Variable]:
+        return {
+            name: checked.Variable(**self.heading(self.program.declarations[name]), type=type_)
+            for name, (kind, definition) in self.program.values.items()
+            if kind is Kind.WEATHER and isinstance(type_ := definition.declared, QuantityType)
+        }
+
+    def table(self, node: tree.Table) -> checked.Table:
+        parameters, definition = self.program.signatures[node.name.text]
+        keys = tuple(key for _, key in parameters if isinstance(key, EnumType))
+        value = definition.value()
+        elements = value.elements if isinstance(value, ListOf) else ()
+        cells = dict(zip(product(*(key.values for key in keys)), elements, strict=False))
+        type_ = definition.declared or BROKEN
+        return checked.Table(**self.heading(node), keys=keys, type=type_, cells=cells)
+
+    def function(self, node: tree.Function) -> checked.Function:
+        parameters, body = self.program.signatures[node.name.text]
+        return checked.Function(
+            **self.heading(node),
+            parameters=dict(parameters),
+            type=body.declared or BROKEN,
+            body=body.value(),
+        )

@@ -1,0 +1,141 @@
+"""Enters the members of an operation under their names, and drops those that clash."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from lmo_dsl.language.checks.definitions import Definition
+from lmo_dsl.language.checks.findings import BROKEN, Abandoned, sound
+from lmo_dsl.language.checks.members import Placed
+from lmo_dsl.language.checks.mismatches import wrong_kind
+from lmo_dsl.language.checks.operation_names import Entry, OperationNames
+from lmo_dsl.language.checks.scope import Scope
+from lmo_dsl.language.checks.signatures import let
+from lmo_dsl.language.checks.type_names import read_type, restricted
+from lmo_dsl.language.expressions import Expression, Kind
+from lmo_dsl.language.syntax import tree
+from lmo_dsl.language.syntax.tree import keyword_of
+from lmo_dsl.language.types import BOOLEAN, TEXT, EnumType, ListType, QuantityType, Type
+
+# Members whose names must differ, by the keyword that stands for them all.
+_SHARING_NAMES = {"choice": "let", "role": "let", "limits": "let", "capacity": "require"}
+
+
+def enter(names: OperationNames, members: Sequence[Placed]) -> dict[Placed, Definition | None]:
+    """The members that are kept, each with its definition if it has one."""
+    kept: dict[Placed, Definition | None] = {}
+    taken: dict[tuple[str, str], list[Placed]] = {}
+    for member in members:
+        node, name = member.node, member.name
+        if not all(parent in kept for parent in member.parents):
+            continue
+        if not isinstance(node, tree.After) and _clashes(member, taken):
+            continue
+        if isinstance(node, tree.Fleet):
+            names.fleets[name.text] = name
+        if isinstance(node, tree.Rule | tree.Role | tree.Choice | tree.Fleet):
+            names.rules.setdefault(name.text, []).append(name)
+        kind, definition = _define(member)
+        kept[member] = definition
+        if kind is Kind.ITEMS:
+            names.items = definition
+        elif kind and definition:
+            conditional = isinstance(node, tree.Role) and node.when is not None
+            entry = Entry(kind, definition, member.scope.fleet, len(kept) - 1, conditional)
+            names.table(kind).setdefault(name.text, []).append(entry)
+    return kept
+
+
+def _clashes(member: Placed, taken: dict[tuple[str, str], list[Placed]]) -> bool:
+    keyword, name, fleet = keyword_of(member.node), member.name, member.scope.fleet
+    others = taken.setdefault((_SHARING_NAMES.get(keyword, keyword), name.text), [])
+    for other in others:
+        unlike = isinstance(other.node, tree.Role) != isinstance(member.node, tree.Role)
+        if keyword != "include" and (unlike or not fleet or other.scope.fleet in (None, fleet)):
+            _report(member, other)
+            return True
+    others.append(member)
+    return False
+
+
+def _report(member: Placed, other: Placed) -> None:
+    findings, name, keyword = member.scope.findings, member.name, keyword_of(member.node)
+    if member.node is other.node:
+        own = [each for each in member.parents if each.inside and each not in other.parents]
+        include = own[0] if own else member
+        message = f"this includes `{name.text}` a second time"
+        findings.error("duplicate-name", message, include.name.span, "include a piece only once")
+    elif isinstance(member.node, tree.Named):
+        help = f"rename it, or write `replace {keyword}` in an `amend`"
+        findings.duplicate(name, other.name.span, help)
+    else:
+        message = f"the operation already has `{keyword}`, at {other.name.span}"
+        findings.error("duplicate-member", message, name.span, "keep one of them")
+
+
+def _define(member: Placed) -> tuple[Kind | None, Definition | None]:
+    node, scope, name = member.node, member.scope, member.name
+    program = scope.program
+    if isinstance(node, tree.Let | tree.Limits):
+        return Kind.LET, let(scope, node)
+    if isinstance(node, tree.Role):
+        return Kind.ROLE, Definition(program, name, _row_type(scope, node), None)
+    if isinstance(node, tree.Choice):
+        type_ = restricted(program, node.type, (EnumType,), "a choice", "an enum")
+        return Kind.CHOICE, Definition(program, name, type_, None)
+    if isinstance(node, tree.Items):
+        return Kind.ITEMS, Definition(program, name, None, lambda: _items(scope, node))
+    if isinstance(node, tree.Cost):
+        return Kind.COST, Definition(program, name, None, lambda: _cost(scope, node))
+    if isinstance(node, tree.Result):
+        return Kind.RESULT, Definition.of(scope, name, _result_type(scope, node), node.value)
+    return None, None
+
+
+def _row_type(scope: Scope, node: tree.Role) -> Type:
+    try:
+        scope.program.find(tree.Catalog, node.catalog)
+    except Abandoned:
+        return BROKEN
+    rows = scope.program.values[node.catalog.text][1].declared
+    return rows.element if isinstance(rows, ListType) else BROKEN
+
+
+def _items(scope: Scope, node: tree.Items) -> Expression:
+    value = scope.check(node.value)
+    sound(value)
+    if not isinstance(value.type, ListType):
+        raise wrong_kind(scope.findings, value, "`items`", "a list")
+    return value
+
+
+def _cost(scope: Scope, node: tree.Cost) -> Expression:
+    if node.name.text == "total":
+        message = "`cost.total` is always the sum of the other costs"
+        raise scope.findings.error("duplicate-name", message, node.name.span, "rename this cost")
+    value = scope.check(node.value)
+    sound(value)
+    if not isinstance(value.type, QuantityType):
+        raise wrong_kind(scope.findings, value, "a cost", "money")
+    dimension = value.type.dimension
+    if len(dimension.powers) == 1 and dimension.currencies and dimension.powers[0][1] == 1:
+        return value
+    is_rate = len(dimension.currencies) == 1 and ("s", -1) in dimension.powers
+    raise scope.findings.error(
+        "unit-mismatch",
+        f"a cost must be money, but this is {dimension}",
+        value.span,
+        "multiply the rate by a time, such as `time.total`" if is_rate else "give it in `EUR`, say",
+    )
+
+
+def _result_type(scope: Scope, node: tree.Result) -> Type:
+    type_ = read_type(scope.program, node.type)
+    if node.name.text.count(".") > 1:
+        message, help = "a result has at most one group", "write `result group.name`"
+        scope.findings.error("syntax", message, node.name.span, help)
+    if isinstance(type_, QuantityType | EnumType) or type_ in (BOOLEAN, TEXT, BROKEN):
+        return type_
+    message, help = "a result is a quantity, boolean, enum or text", "report one value in each"
+    scope.findings.error("wrong-kind", message, node.type.span, help)
+    return BROKEN

@@ -1,0 +1,86 @@
+"""What an expression reads and how large it is, once its names are followed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lmo_dsl.language.bounds import MAX_DEPTH, MAX_TERMS
+from lmo_dsl.language.checks.findings import Findings, broken
+from lmo_dsl.language.expressions import Expression, FunctionCall, Kind, Literal, Reference
+from lmo_dsl.language.types import Type
+from lmo_dsl.language.walk import children
+
+Read = tuple[Kind, str]
+Reads = frozenset[Read]
+
+_NOTHING: Reads = frozenset()
+_LEAF = (1, 1, _NOTHING)
+_READABLE_ANYWHERE = frozenset(
+    [Kind.INPUT, Kind.SAFETY, Kind.CONSTANT, Kind.CATALOG, Kind.PROJECT]
+    + [Kind.LOCAL, Kind.OWN_FIELD, Kind.WEATHER]
+)
+
+
+class Facts:
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+        self.links: dict[Expression, Sequence[Expression]] = {}  # from a name to its definitions
+        self._measures: dict[Expression, tuple[int, int, Reads]] = {}
+
+    def reads(self, expression: Expression) -> Reads:
+        """The names of an operation that it reads."""
+        return self._measure(expression)[2]
+
+    def bounded(self, expression: Expression) -> Expression:
+        """The expression, unless it is too deep or too large to work out."""
+        depth, size, _ = self._measure(expression)
+        if depth > MAX_DEPTH:
+            return self.too_deep(expression)
+        if size > MAX_TERMS:
+            self.findings.error(
+                "too-large",
+                f"written out in full, this has more than {MAX_TERMS:,} terms",
+                expression.span,
+                "look for functions or pieces that each use the next several times",
+            )
+            return broken(expression.span)
+        return expression
+
+    def too_deep(self, expression: Expression) -> Expression:
+        self.findings.error(
+            "too-deep",
+            f"with the names that it reads, this is more than {MAX_DEPTH} levels deep",
+            expression.span,
+            "shorten the chain of values that depend on one another",
+        )
+        return broken(expression.span)
+
+    def retyped(self, expression: Expression, type_: Type) -> Expression:
+        """The same expression, to be shown in the unit that was declared for it."""
+        copy = replace(expression, type=type_)
+        if expression in self.links:
+            self.links[copy] = self.links[expression]
+        return copy
+
+    def _measure(self, expression: Expression) -> tuple[int, int, Reads]:
+        if type(expression) is Literal:
+            return _LEAF
+        if known := self._measures.get(expression):
+            return known
+        depth, size, reads = 0, 1, _NOTHING
+        if type(expression) is Reference and expression.kind not in _READABLE_ANYWHERE:
+            reads = frozenset([(expression.kind, expression.name)])
+        own = children(expression)
+        # A named value is worked out only once, but a function at every call.
+        repeated = type(expression) is FunctionCall
+        for place, part in enumerate((*own, *self.links.get(expression, ()))):
+            below, terms, read = self._measure(part)
+            if below > depth:
+                depth = below
+            if repeated or place < len(own):
+                size += terms
+            if read:
+                reads = reads | read if reads else read
+        known = self._measures[expression] = depth + 1, size, reads
+        return known

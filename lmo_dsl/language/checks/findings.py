@@ -1,0 +1,99 @@
+"""Collects errors, one for each mistake, and where each name is declared."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from lmo_dsl.errors import did_you_mean
+from lmo_dsl.language.bounds import MAX_ERRORS
+from lmo_dsl.language.diagnostics import Diagnostic, Span
+from lmo_dsl.language.expressions import Expression, Literal
+from lmo_dsl.language.syntax.terms import Name
+from lmo_dsl.language.types import PlainType
+
+# The type of whatever has an error. Nothing more is said about what is built on it.
+BROKEN = PlainType("broken")
+
+_SAID_ONCE = ("too-deep", "too-large")
+_MOST_LISTED = 8
+
+
+class Abandoned(Exception):
+    """Gives up on an expression or member whose mistake has been reported."""
+
+
+def broken(span: Span) -> Expression:
+    return Literal(BROKEN, span, None)
+
+
+def sound(*expressions: Expression) -> None:
+    for expression in expressions:
+        if expression.type is BROKEN:
+            raise Abandoned
+
+
+def listed(words: Iterable[str], last: str = "or") -> str:
+    quoted = [f"`{word}`" for word in words]
+    if len(quoted) > _MOST_LISTED:
+        return f"{', '.join(quoted[:_MOST_LISTED])}, …"
+    return f"{', '.join(quoted[:-1])} {last} {quoted[-1]}" if len(quoted) > 1 else "".join(quoted)
+
+
+class Findings:
+    def __init__(self) -> None:
+        self.uses: list[tuple[Span, Span]] = []  # a name, and its declaration
+        self.suspects: set[str] = set()  # words in text that could not be parsed
+        self.files_missing = False  # so any name may be declared in one of them
+        self._errors: dict[object, Diagnostic] = {}
+        self._repeats: dict[object, dict[Span, None]] = {}
+
+    def add(self, diagnostic: Diagnostic, key: object = None) -> Abandoned:
+        """A piece is checked wherever it is included, so one place may come up many times."""
+        key = key or (diagnostic.code if diagnostic.code in _SAID_ONCE else diagnostic.span)
+        if len(self._errors) <= MAX_ERRORS:
+            self._errors.setdefault(key, diagnostic)
+        return Abandoned()
+
+    def error(self, code: str, message: str, span: Span, help: str, label: str = "") -> Abandoned:
+        return self.add(Diagnostic(code, message, span, help, label))
+
+    def once(self, key: object, code: str, message: str, span: Span, help: str) -> Abandoned:
+        """For one mistake that shows in several places."""
+        return self.add(Diagnostic(code, message, span, help), (code, key))
+
+    def unknown(
+        self, code: str, message: str, name: Name, choices: Iterable[str], help: str = ""
+    ) -> Abandoned:
+        """A name that is not declared. All its uses are one mistake."""
+        key = code, message
+        if key in self._errors:
+            if name.span != self._errors[key].span:
+                self._repeats.setdefault(key, {})[name.span] = None
+        elif not self.may_be_unread(name.text) and len(self._errors) <= MAX_ERRORS:
+            choices = list(choices)
+            help = did_you_mean(name.text, choices) or help
+            help = help or (f"write {listed(choices)}" if choices else "declare it first")
+            self.add(Diagnostic(code, message, name.span, help), key)
+        return Abandoned()
+
+    def may_be_unread(self, name: str) -> bool:
+        return self.files_missing or name.rpartition(".")[2] in self.suspects
+
+    def duplicate(self, name: Name, first: Span, help: str = "rename one of them") -> Abandoned:
+        message = f"`{name.text}` is already declared at {first}"
+        return self.error("duplicate-name", message, name.span, help)
+
+    def diagnostics(self) -> list[Diagnostic]:
+        found = [self._with_repeats(key, error) for key, error in self._errors.items()]
+        if len(found) > MAX_ERRORS:
+            message = f"there are more than {MAX_ERRORS} errors; the rest are not shown"
+            found[-1] = Diagnostic("too-many-errors", message, found[-1].span, "mend these first")
+        return found
+
+    def _with_repeats(self, key: object, error: Diagnostic) -> Diagnostic:
+        places = [str(span) for span in self._repeats.get(key, ())]
+        if not places:
+            return error
+        more = f" and {len(places) - 3} more places" if len(places) > 3 else ""
+        return replace(error, help=f"{error.help} (also at {', '.join(places[:3])}{more})")

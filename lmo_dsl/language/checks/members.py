@@ -1,0 +1,149 @@
+"""Lays out the members of an operation in one list, with pieces and amendments in place."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from lmo_dsl.language.checks.findings import Abandoned
+from lmo_dsl.language.checks.pieces import open_piece
+from lmo_dsl.language.checks.scope import Scope
+from lmo_dsl.language.syntax import tree
+from lmo_dsl.language.syntax.terms import Name, Node
+from lmo_dsl.language.syntax.tree import keyword_of
+
+_IN_FLEETS = (
+    *(tree.Role, tree.Rule, tree.Let, tree.Limits),
+    *(tree.Cost, tree.Result, tree.Warn, tree.Include),
+)
+_UNNAMED = ("phase", "items", "standby", "contingency", "flow", "after")
+_NAMED = (
+    *("choice", "role", "fleet", "require", "capacity", "let", "limits"),
+    *("alpha", "include", "cost", "result", "warn"),
+)
+
+
+@dataclass(eq=False)
+class Placed:
+    node: Node
+    scope: Scope
+    parents: tuple[Placed, ...]  # the fleet and the includes that brought it in
+    inside: Scope | None = None  # of an include: its arguments
+
+    @property
+    def name(self) -> Name:
+        """A member without a name goes by its keyword."""
+        if isinstance(self.node, tree.Named):
+            return self.node.name
+        keyword, span = keyword_of(self.node), self.node.span
+        return Name(replace(span, end=span.start + len(keyword)), keyword)
+
+    @property
+    def pieces(self) -> list[str]:
+        return [each.name.text for each in self.parents if isinstance(each.node, tree.Include)]
+
+
+def lay_out(
+    owner: str, nodes: Sequence[Node], scope: Scope, parents: tuple[Placed, ...] = ()
+) -> list[Placed]:
+    """The members of the operation or piece called `owner`."""
+    members = [placed for node in nodes for placed in _place(node, scope, parents)]
+    for change in scope.program.merged.changes.get(owner, ()):
+        with suppress(Abandoned):
+            if isinstance(change, tree.Remove):
+                members = _remove(members, change, owner, scope)
+            elif isinstance(change, tree.Replace):
+                members = _replace(members, change.replacement, owner, scope)
+            else:
+                members += _place(change, scope, parents)
+    return members
+
+
+def _place(node: Node, scope: Scope, parents: tuple[Placed, ...]) -> list[Placed]:
+    placed = Placed(node, scope, parents)
+    if scope.fleet and not isinstance(node, _IN_FLEETS):
+        message = f"`{keyword_of(node)}` cannot stand inside a fleet"
+        help = "move it out to the operation; a `let` in each fleet can supply what differs"
+        scope.findings.error("misplaced-member", message, placed.name.span, help)
+        if scope.operation:
+            scope.operation.incomplete = True
+        return []
+    if isinstance(node, tree.Fleet):
+        inside, parents = replace(scope, fleet=node.name.text), (*parents, placed)
+        return [placed, *(each for own in node.members for each in _place(own, inside, parents))]
+    if not isinstance(node, tree.Include):
+        return [placed]
+    if node.alias:
+        message, help = "only a piece in a flow takes a name", f"remove `as {node.alias.text}`"
+        scope.findings.error("misplaced-member", message, node.alias.span, help)
+    try:
+        piece, placed.inside = open_piece(scope, node, placed.pieces, in_flow=False)
+    except Abandoned:
+        return [placed]
+    return [placed, *lay_out(piece.name.text, piece.body, placed.inside, (*parents, placed))]
+
+
+def _targets(
+    members: list[Placed], keyword: str, name: Name, owner: str, scope: Scope
+) -> list[Placed]:
+    alike = [each for each in members if keyword_of(each.node) == keyword]
+    found = [each for each in alike if each.name.text == name.text]
+    scope.findings.uses += [(name.span, each.name.span) for each in found]
+    if found:
+        return found
+    if scope.operation and scope.operation.incomplete:
+        raise Abandoned
+    others = [keyword_of(each.node) for each in members if each.name.text == name.text]
+    choices = [] if others else [each.name.text for each in alike]
+    help = f"did you mean `{others[0]} {name.text}`?" if others else "name one of its members"
+    what = keyword if keyword in _UNNAMED else f"{keyword} {name.text}"
+    raise scope.findings.unknown(
+        "nothing-to-replace", f"`{owner}` has no `{what}`", name, choices, help
+    )
+
+
+def _without(members: list[Placed], targets: list[Placed]) -> list[Placed]:
+    gone = set(targets)
+    return [each for each in members if each not in gone and gone.isdisjoint(each.parents)]
+
+
+def _remove(members: list[Placed], change: tree.Remove, owner: str, scope: Scope) -> list[Placed]:
+    keyword, name = change.keyword, change.name
+    if keyword.text == "after" and name:
+        return _remove_after(members, name, owner, scope)
+    if keyword.text not in (_NAMED if name else _UNNAMED):
+        raise scope.findings.error(
+            "nothing-to-replace",
+            "this does not name a member",
+            change.span,
+            "give its keyword, and its name if it has one, as in `remove require afloat`",
+        )
+    return _without(members, _targets(members, keyword.text, name or keyword, owner, scope))
+
+
+def _remove_after(members: list[Placed], name: Name, owner: str, scope: Scope) -> list[Placed]:
+    named = []
+    for each in members:
+        if isinstance(each.node, tree.After):
+            named += [operation.text for operation in each.node.operations]
+            kept = tuple(other for other in each.node.operations if other.text != name.text)
+            each.node = replace(each.node, operations=kept)
+    if name.text not in named:
+        message = f"`{owner}` does not come after `{name.text}`"
+        raise scope.findings.unknown("nothing-to-replace", message, name, named, "remove this line")
+    return members
+
+
+def _replace(members: list[Placed], node: Node, owner: str, scope: Scope) -> list[Placed]:
+    """A member that stands in several fleets is replaced in each."""
+    targets = _targets(members, keyword_of(node), Placed(node, scope, ()).name, owner, scope)
+    if isinstance(node, tree.After):
+        members, targets = _without(members, targets[1:]), targets[:1]
+    kept, result = set(_without(members, targets)), []
+    for each in members:
+        if each in kept:
+            result.append(each)
+        elif each in targets:
+            result += _place(node, replace(scope, fleet=each.scope.fleet), each.parents)
+    return result

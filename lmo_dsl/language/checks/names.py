@@ -1,0 +1,242 @@
+"""Finds what a name stands for: the nearest declaration, or a value of the expected enum."""
+
+from __future__ import annotations
+
+from lmo_dsl.language import expressions as ir
+from lmo_dsl.language.checks import built_in_names as built_in
+from lmo_dsl.language.checks.definitions import Definition
+from lmo_dsl.language.checks.findings import BROKEN, Abandoned, listed, sound
+from lmo_dsl.language.checks.scope import Local, Scope
+from lmo_dsl.language.expressions import Expression, Kind
+from lmo_dsl.language.flow import PLACES
+from lmo_dsl.language.syntax import terms
+from lmo_dsl.language.syntax.terms import Name
+from lmo_dsl.language.syntax.tree import keyword_of
+from lmo_dsl.language.types import (
+    BOOLEAN,
+    COUNT,
+    PLAIN_NUMBER,
+    POSITION,
+    TEXT,
+    EnumType,
+    ListType,
+    RecordType,
+    Type,
+    describe,
+)
+from lmo_dsl.language.weather import WEATHER
+
+
+def name(scope: Scope, term: Name, hint: Type | None) -> Expression:
+    word = term.text
+    if isinstance(hint, EnumType) and word in hint.values:
+        if scope.declares(word):
+            scope.program.afterwards.append(lambda: _refuse_rival(scope, term, hint))
+        return _enum_value(scope, hint, term, term)
+    if word in ("true", "false"):
+        return ir.Literal(BOOLEAN, term.span, word == "true")
+    if scope.weather and word in WEATHER:
+        return _weather(scope, term)
+    if hint is BROKEN and word in scope.program.enums_with:
+        raise Abandoned
+    return _declared(scope, term, hint) or _undeclared(scope, term, hint)
+
+
+def _weather(scope: Scope, term: Name) -> Expression:
+    if term.text in scope.names or (scope.record and scope.declares_nearby(term.text)):
+        raise scope.findings.error(
+            "ambiguous-name",
+            f"inside these braces, `{term.text}` is the weather, which hides your `{term.text}`",
+            term.span,
+            f"rename yours, as in `max_{term.text}`",
+        )
+    return ir.Reference(WEATHER[term.text], term.span, Kind.WEATHER, term.text)
+
+
+def _declared(scope: Scope, term: Name, hint: Type | None = None) -> Expression | None:
+    word, program, operation = term.text, scope.program, scope.operation
+    if found := scope.names.get(word):
+        return _local(scope, found, term)
+    if scope.record and (field := program.fields[scope.record].get(word)):
+        return program.reference(Kind.OWN_FIELD, field, term.span)
+    if scope.record and word == "id":
+        return ir.Reference(TEXT, term.span, Kind.OWN_FIELD, word)
+    if operation and word in operation.values:
+        return operation.value(term, scope.fleet)
+    if operation and word in built_in.OF_OPERATIONS:
+        unlike_a_place = word in PLACES and hint is not None and not isinstance(hint, ListType)
+        if not program.visible(term) or (operation.offers(word) and not unlike_a_place):
+            return operation.built_in(term, scope.fleet)
+    if word not in program.values:
+        return None
+    kind, definition = program.values[word]
+    if kind is Kind.WEATHER and not scope.weather:
+        raise _weather_outside(scope, term)
+    return program.reference(kind, definition, term.span)
+
+
+def _local(scope: Scope, found: Local | Definition, term: Name) -> Expression:
+    if isinstance(found, Definition):
+        return found.read(term.span)[1]
+    scope.findings.uses.append((term.span, found.span))
+    return ir.Reference(found.type, term.span, found.kind, found.name)
+
+
+def _undeclared(scope: Scope, term: Name, hint: Type | None) -> Expression:
+    word, program = term.text, scope.program
+    if word == "unknown":
+        if hint is None:
+            message, help = "nothing tells the type of `unknown`", "write `let x: m = unknown`"
+            raise scope.findings.error("type-needed", message, term.span, help)
+        return ir.Literal(hint, term.span, None)
+    if scope.operation and scope.operation.incomplete:
+        raise Abandoned
+    if word in WEATHER:
+        raise _weather_outside(scope, term)
+    if isinstance(hint, EnumType):
+        message = f"`{word}` is not a value of `{hint.name}`"
+        choices = [*hint.values, *_names_in(scope)]
+        help = f"write {listed(hint.values)}"
+        raise scope.findings.unknown("unknown-value", message, term, choices, help)
+    if word in program.enums_with:
+        return _lone_enum_value(scope, term)
+    if word in program.declarations:
+        raise _not_a_value(scope, term)
+    if word in built_in.OF_OPERATIONS:
+        raise built_in.outside_operation(scope, term)
+    choices = [*_names_in(scope), *program.enums_with, "true", "false"]
+    help = "declare it, or add the file that does with `use`"
+    raise scope.findings.unknown("unknown-name", f"`{word}` is not declared", term, choices, help)
+
+
+def _names_in(scope: Scope) -> list[str]:
+    return [
+        *scope.program.values,
+        *(scope.program.fields[scope.record] if scope.record else ()),
+        *([*scope.operation.values, *built_in.OF_OPERATIONS] if scope.operation else ()),
+        *built_in.GROUPS,
+        *(WEATHER if scope.weather else ()),
+        *scope.names,
+    ]
+
+
+def _weather_outside(scope: Scope, term: Name) -> Abandoned:
+    message = f"`{term.text}` is the weather, which only limits can read"
+    help = f"put the condition in braces, as in `within {{ {term.text} … }}`"
+    return scope.findings.error("wrong-context", message, term.span, help)
+
+
+def _not_a_value(scope: Scope, term: Name) -> Abandoned:
+    keyword = keyword_of(scope.program.declarations[term.text])
+    form = {"safety": "safety.{}", "enum": "{}.…", "piece": "include {}(…)"}.get(keyword, "{}(…)")
+    help = "name a value" if keyword == "operation" else f"write `{form.format(term.text)}`"
+    message = f"the {keyword} `{term.text}` is not a value by itself"
+    return scope.findings.error("wrong-kind", message, term.span, help)
+
+
+def _enum_value(scope: Scope, enum: EnumType, value: Name, whole: terms.Node) -> Expression:
+    scope.program.use_enum_value(enum, value)
+    return ir.Literal(enum, whole.span, value.text)
+
+
+def _lone_enum_value(scope: Scope, term: Name) -> Expression:
+    enums = scope.program.enums_with[term.text]
+    if term.span.source.bundled:  # what a project declares must not change the library's meaning
+        enums = [enum for enum in enums if scope.program.is_bundled(enum.name)] or enums
+    if len(enums) > 1:
+        raise scope.findings.error(
+            "ambiguous-name",
+            f"`{term.text}` is a value of several enums",
+            term.span,
+            f"write {listed(f'{enum.name}.{term.text}' for enum in enums)}",
+        )
+    return _enum_value(scope, enums[0], term, term)
+
+
+def _refuse_rival(scope: Scope, term: Name, enum: EnumType) -> None:
+    if _type_if_declared(scope, term) == enum:
+        scope.findings.error(
+            "ambiguous-name",
+            f"`{term.text}` is both a value of `{enum.name}` and a name that holds one",
+            term.span,
+            f"write `{enum.name}.{term.text}` for the value, or rename the other",
+        )
+
+
+def _type_if_declared(scope: Scope, term: Name) -> Type | None:
+    """The type of what the user has declared under this name. It does not count as a use."""
+    word, program = term.text, scope.program
+    found = scope.names.get(word)
+    if isinstance(found, Local):
+        return found.type
+    if not found and scope.record:
+        found = program.fields[scope.record].get(word)
+    if not found and scope.operation and word in scope.operation.values:
+        found = scope.operation.values[word][0].definition
+    if not found and program.visible(term):
+        found = program.values[word][1]
+    if found is None or found.in_progress:
+        return None
+    return found.declared or found.value().type
+
+
+def attribute(scope: Scope, term: terms.Attribute, hint: Type | None) -> Expression:
+    root, path = built_in.dotted(term)
+    if root and root.text in built_in.PREFIXES and not _is_users_field(scope, root, path[0]):
+        found = built_in.member(scope, term, root, path)
+        if found is not None:
+            return found
+        if root.text in PLACES and len(path) == 1 and scope.operation:
+            return _field(scope, term, scope.operation.built_in(root, scope.fleet))
+    if root is term.target and root and not scope.declares_nearby(root.text):
+        if enum := scope.program.enums.get(root.text):
+            scope.findings.uses.append((root.span, scope.program.declarations[enum.name].name.span))
+            if term.name.text not in enum.values:
+                message = f"`{term.name.text}` is not a value of `{enum.name}`"
+                raise scope.findings.unknown("unknown-value", message, term.name, enum.values)
+            return _enum_value(scope, enum, term.name, term)
+    if root is term.target and root and root.text in PLACES:  # the user's own, as found above
+        return _field(scope, term, scope.check(root, POSITION))
+    return _field(scope, term, scope.check(term.target))
+
+
+def _is_users_field(scope: Scope, root: Name, field: Name) -> bool:
+    """Whether `run.length`, say, is a field of the user's own `run`."""
+    type_ = _type_if_declared(scope, root)
+    if type_ is None or not scope.declares(root.text):
+        return False
+    return type_ is BROKEN or field.text in _fields_of(scope, type_)
+
+
+def _fields_of(scope: Scope, type_: Type) -> list[str]:
+    if isinstance(type_, ListType):
+        return [*_fields_of(scope, type_.element), "count", "empty"]
+    if isinstance(type_, RecordType):
+        return [*scope.program.fields[type_.name], "id"]
+    return ["latitude", "longitude"] if type_ == POSITION else []
+
+
+def _field(scope: Scope, term: terms.Attribute, target: Expression) -> Expression:
+    sound(target)
+    word, owner, lists = term.name.text, target.type, 0
+    if isinstance(owner, ListType) and word in ("count", "empty"):
+        return ir.Builtin(COUNT if word == "count" else BOOLEAN, term.span, word, (target,))
+    while isinstance(owner, ListType):
+        owner, lists = owner.element, lists + 1
+    type_: Type
+    defaults = []
+    if isinstance(owner, RecordType) and word in scope.program.fields[owner.name]:
+        type_, default = scope.program.fields[owner.name][word].read(term.name.span)
+        defaults = [default]
+    elif word in _fields_of(scope, owner):
+        type_ = TEXT if word == "id" else PLAIN_NUMBER
+    else:
+        choices = _fields_of(scope, target.type)
+        help = "" if choices else "only records, positions and lists have fields"
+        message = f"{describe(owner)} has no field `{word}`"
+        raise scope.findings.unknown("unknown-field", message, term.name, choices, help)
+    for _ in range(lists):
+        type_ = ListType(type_)
+    access = ir.FieldAccess(type_, term.span, target, word)
+    scope.program.facts.links[access] = defaults
+    return access

@@ -1,0 +1,158 @@
+"""Checks each kind of node. Where it leads is filled in later."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from lmo_dsl.language.checks.built_in_names import DURATION
+from lmo_dsl.language.checks.contexts import DYNAMIC
+from lmo_dsl.language.checks.findings import BROKEN, Findings, listed
+from lmo_dsl.language.checks.mismatches import wrong_kind
+from lmo_dsl.language.checks.scope import Scope
+from lmo_dsl.language.flow import (
+    END,
+    LOCATIONS,
+    PLACES,
+    Activity,
+    Arm,
+    Condition,
+    Flow,
+    Move,
+    Standby,
+    successors,
+)
+from lmo_dsl.language.syntax import tree
+from lmo_dsl.language.syntax.terms import Name, Term
+from lmo_dsl.language.types import BOOLEAN, LIMITS, EnumType
+
+if TYPE_CHECKING:
+    from lmo_dsl.language.checks.program import Heading
+
+
+def one_of(findings: Findings, word: Name, what: str, choices: Sequence[str]) -> str:
+    if word.text not in choices:
+        findings.unknown("unknown-word", f"`{word.text}` is not {what}", word, choices)
+    return word.text
+
+
+def standby(scope: Scope, node: tree.Standby) -> Standby:
+    duration = scope.optional(node.duration, DURATION, "a standby")
+    return Standby(duration, scope.optional(node.limits, LIMITS, "what follows `within`"))
+
+
+def activity(scope: Scope, node: tree.Activity, heading: Heading) -> Activity:
+    clauses: dict[str, Term | None] = {}
+    for clause in node.clauses:
+        if clause.keyword in clauses:
+            help = "join limits with `and`" if clause.keyword == "within" else "remove one of them"
+            message = f"this activity already has `{clause.keyword}`"
+            scope.findings.error("duplicate-clause", message, clause.span, help)
+        clauses.setdefault(clause.keyword, clause.value)
+    if "immediately" in clauses and node.standby:
+        message = "an activity that starts `immediately` has no wait before it"
+        help = "remove `standby` or `immediately`"
+        scope.findings.error("duplicate-clause", message, node.standby.span, help)
+    location = one_of(scope.findings, node.location, "a location", LOCATIONS)
+    category = clauses.get("as")
+    return Activity(
+        **heading,
+        location=location,
+        category=category.text if isinstance(category, Name) else location,
+        duration=scope.expect(node.duration, DURATION, "what an activity takes"),
+        window=scope.optional(clauses.get("window"), DURATION, "a window"),
+        block=scope.optional(clauses.get("in blocks of"), DURATION, "a block"),
+        limits=scope.optional(clauses.get("within"), LIMITS, "what follows `within`"),
+        immediate="immediately" in clauses,
+        standby=standby(scope, node.standby) if node.standby else None,
+        next=END,
+    )
+
+
+def move(scope: Scope, node: tree.Move, heading: Heading) -> Move:
+    if scope.operation and scope.operation.items is None:
+        scope.operation.lacks(node.name, "`items`", "add `items LIST from quay` to the operation")
+    origin = one_of(scope.findings, node.origin, "a place", PLACES)
+    destination = one_of(scope.findings, node.destination, "a place", PLACES)
+    if origin == destination:
+        message, help = (
+            "a move needs two different places",
+            f"the places are {listed(PLACES, 'and')}",
+        )
+        scope.findings.error("bad-move", message, node.destination.span, help)
+    return Move(**heading, origin=origin, destination=destination, next=END)
+
+
+def condition(scope: Scope, node: tree.Condition, heading: Heading) -> Condition:
+    subject = scope.program.facts.bounded(scope.check(node.subject))
+    values: dict[str, str | bool] = {}
+    if isinstance(subject.type, EnumType):
+        values = {value: value for value in subject.type.values}
+    elif subject.type == BOOLEAN:
+        values = {"true": True, "false": False}
+    elif subject.type is not BROKEN:
+        wrong_kind(scope.findings, subject, "a condition", "an enum, or true or false")
+    left, arms, understood = dict(values), [], bool(values)
+    for arm in node.arms:
+        words = [label.text for label in arm.labels]
+        if words == ["else"] and "else" not in values:
+            taken, left = list(left.values()), {}
+            if arm is not node.arms[-1] and understood:
+                message, understood = "the arms after this `else` can never be taken", False
+                scope.findings.error("misplaced-else", message, arm.labels[0].span, "put it last")
+                values = {}
+        else:
+            for label in arm.labels if values else ():
+                understood &= _check_label(scope, label, subject.type, values, left)
+            taken = [left.pop(word) for word in words if word in left]
+        arms.append(
+            Arm(", ".join(words), tuple(taken) or (() if values else (True,)), END, arm.span)
+        )
+    if left and understood:
+        message = f"the condition has no arm for {listed(left, 'and')}"
+        scope.findings.error("missing-arm", message, node.name.span, "add one, or end with `else`")
+    dynamic = any(kind in DYNAMIC for kind, _ in scope.program.facts.reads(subject))
+    return Condition(**heading, subject=subject, arms=tuple(arms), dynamic=dynamic)
+
+
+def _check_label(
+    scope: Scope,
+    label: Name,
+    type_: object,
+    values: dict[str, str | bool],
+    left: dict[str, str | bool],
+) -> bool:
+    if label.text not in values:
+        owner = f"a value of `{type_.name}`" if isinstance(type_, EnumType) else "true or false"
+        scope.findings.unknown("unknown-value", f"`{label.text}` is not {owner}", label, values)
+    elif label.text not in left:
+        message = f"`{label.text}` already has an arm"
+        scope.findings.error("duplicate-arm", message, label.span, "give each value one arm")
+    elif isinstance(type_, EnumType):
+        scope.program.use_enum_value(type_, label)
+    return label.text in left
+
+
+def refuse_endless_loops(findings: Findings, flow: Flow) -> None:
+    """A loop with no way out and no move. Other loops depend on values, and show when they run."""
+    before: dict[str, list[str]] = {}
+    for name, node in flow.nodes.items():
+        for _, target in successors(node):
+            before.setdefault(target, []).append(name)
+    waiting = [END, *(name for name, node in flow.nodes.items() if isinstance(node, Move))]
+    progressing = set(waiting)
+    while waiting:
+        fresh = set(before.get(waiting.pop(), ())) - progressing
+        progressing |= fresh
+        waiting += fresh
+    if stuck := [node for name, node in flow.nodes.items() if name not in progressing]:
+        seen, node = set(), stuck[0]
+        while node not in seen and successors(node):
+            seen.add(node)
+            node = flow.nodes[successors(node)[-1][1]]
+        findings.error(
+            "endless-loop",
+            f"the loop through `{node.name}` moves no item and has no way out",
+            node.span,
+            "add a `move`, and a `condition` that leaves the loop",
+        )

@@ -1,0 +1,166 @@
+"""The names inside one operation: roles, choices, values, costs and results."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from lmo_dsl.language.checks.definitions import Definition
+from lmo_dsl.language.checks.findings import BROKEN, Abandoned, listed
+from lmo_dsl.language.expressions import Expression, Kind, Reference
+from lmo_dsl.language.syntax.terms import Name
+from lmo_dsl.language.types import ListType, Type, describe
+
+if TYPE_CHECKING:
+    from lmo_dsl.language.checks.program import Program
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    kind: Kind
+    definition: Definition
+    fleet: str | None
+    position: int  # among the members
+    conditional: bool = False  # a role with a `when`
+
+
+class OperationNames:
+    """A name has several entries if several fleets declare it."""
+
+    def __init__(self, program: Program, name: str) -> None:
+        self.program = program
+        self.findings = program.findings
+        self.name = name
+        self.incomplete = False  # some members are missing, so an unknown name may be theirs
+        self.values: dict[str, list[Entry]] = {}
+        self.costs: dict[str, list[Entry]] = {}
+        self.results: dict[str, list[Entry]] = {}
+        self.fleets: dict[str, Name] = {}
+        self.rules: dict[str, list[Name]] = {}  # whatever can reject a combination
+        self.items: Definition | None = None
+        self.fleet_of: dict[Expression, str] = {}  # for the value of a fleet's `let`
+
+    def table(self, kind: Kind) -> dict[str, list[Entry]]:
+        return {Kind.COST: self.costs, Kind.RESULT: self.results}.get(kind, self.values)
+
+    def named(self, kind: Kind, name: Name) -> list[Entry]:
+        table = self.table(kind)
+        entries = [entry for entry in table.get(name.text, ()) if entry.kind is kind]
+        self.findings.uses += [(name.span, entry.definition.name.span) for entry in entries]
+        if entries:
+            return entries
+        if self.incomplete:
+            raise Abandoned
+        choices = [key for key, each in table.items() if each[0].kind is kind]
+        choices += ["total"] * (kind is Kind.COST)
+        message = f"the operation has no {kind} `{name.text}`"
+        raise self.findings.unknown(f"unknown-{kind}", message, name, choices)
+
+    def value(self, name: Name, fleet: str | None) -> Expression:
+        return self._reference(self.values[name.text], name, fleet)
+
+    def figure(self, kind: Kind, name: Name, fleet: str | None) -> Expression:
+        """A cost or a result."""
+        if kind is Kind.COST and name.text == "total" and self.costs:
+            return self._total(name)
+        if kind is Kind.COST and name.text == "total" and not self.incomplete:
+            message, help = "the operation has no costs", "add a `cost`"
+            raise self.findings.error("unknown-cost", message, name.span, help)
+        return self._reference(self.named(kind, name), name, fleet)
+
+    def _total(self, name: Name) -> Expression:
+        costs = [entry.definition for entries in self.costs.values() for entry in entries]
+        if any(cost.in_progress for cost in costs):
+            raise self.findings.error(
+                "cycle",
+                "`cost.total` is the sum of all costs, so a cost cannot read it",
+                name.span,
+                "add up the earlier costs by name",
+            )
+        return Reference(costs[0].value(name.span).type, name.span, Kind.COST, "total")
+
+    def _reference(self, entries: Sequence[Entry], name: Name, fleet: str | None) -> Expression:
+        kind = entries[0].kind
+        own = [entry for entry in entries if entry.fleet in (None, fleet)]
+        if not own and kind is not Kind.ROLE:
+            self._require_in_every_fleet(entries, name, fleet)
+        read = [entry.definition.read(name.span) for entry in own or entries]
+        type_ = self._one_type([type_ for type_, _ in read], name, f"`{name.text}`")
+        reference = Reference(type_, name.span, kind, name.text)
+        if kind is Kind.LET:
+            self.program.facts.links[reference] = [value for _, value in read]
+            for entry, (_, value) in zip(own or entries, read, strict=True):
+                if entry.fleet and not own:
+                    self.fleet_of[value] = entry.fleet
+        return reference
+
+    def _require_in_every_fleet(
+        self, entries: Sequence[Entry], name: Name, fleet: str | None
+    ) -> None:
+        having = {entry.fleet for entry in entries}
+        lacking = [each for each in ([fleet] if fleet else self.fleets) if each not in having]
+        if lacking and self.incomplete:
+            raise Abandoned
+        if lacking:
+            raise self.findings.once(
+                (self.name, name.text),
+                "not-in-every-fleet",
+                f"`{name.text}` is not declared in the fleet {listed(lacking, 'or')}",
+                name.span,
+                "declare it in every fleet, or move this inside the fleets that have it",
+            )
+
+    def _one_type(self, types: Sequence[Type], name: Name, subject: str) -> Type:
+        if any(type_ is BROKEN for type_ in types):
+            raise Abandoned
+        for other in types[1:]:
+            if other != types[0]:
+                raise self.findings.once(
+                    (self.name, name.text),
+                    "type-mismatch",
+                    f"{subject} is {describe(types[0])} in one place and {describe(other)} in another",
+                    name.span,
+                    "give them one type; a role of another type belongs outside the fleets",
+                )
+        return types[0]
+
+    def offers(self, word: str) -> bool:
+        """Whether `fleet`, `items`, `item` or a place has a meaning here."""
+        if word == "fleet":
+            return bool(self.fleets)
+        return self.items is not None and not self.items.in_progress
+
+    def built_in(self, name: Name, fleet: str | None) -> Expression:
+        if name.text == "fleet":
+            return Reference(
+                ListType(self._fleet_type(name, fleet)), name.span, Kind.FLEET, "fleet"
+            )
+        if self.items is None:
+            raise self.lacks(name, "`items`", "add `items LIST from quay` to the operation")
+        type_ = self.items.value(name.span).type
+        if not isinstance(type_, ListType):
+            raise Abandoned
+        if name.text == "item":
+            return Reference(type_.element, name.span, Kind.ITEM, "item")
+        kind = Kind.ITEMS if name.text == "items" else Kind.PLACE
+        return Reference(type_, name.span, kind, name.text)
+
+    def _fleet_type(self, name: Name, fleet: str | None) -> Type:
+        roles = [
+            entry
+            for entries in self.values.values()
+            for entry in entries
+            if entry.kind is Kind.ROLE and entry.fleet
+        ]
+        if not roles:
+            raise self.lacks(name, "a fleet with roles", "put the roles inside `fleet NAME { … }`")
+        own = [role for role in roles if role.fleet == fleet] or roles
+        types = [role.definition.declared or BROKEN for role in own]
+        return self._one_type(types, name, "a role of `fleet`")
+
+    def lacks(self, name: Name, what: str, help: str) -> Abandoned:
+        if self.incomplete:
+            return Abandoned()
+        message = f"`{name.text}` needs {what}, which `{self.name}` does not have"
+        return self.findings.once((self.name, what), "wrong-context", message, name.span, help)

@@ -1,0 +1,99 @@
+"""Opens an `include`. A piece sees its own arguments, and never its includer's."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lmo_dsl.language.bounds import MAX_INCLUDED, MAX_NESTING
+from lmo_dsl.language.checks.definitions import Definition
+from lmo_dsl.language.checks.findings import BROKEN, Abandoned
+from lmo_dsl.language.checks.functions import count_arguments
+from lmo_dsl.language.checks.scope import Scope
+from lmo_dsl.language.syntax import tree
+from lmo_dsl.language.syntax.terms import Node
+
+STATEMENTS = (tree.Activity, tree.Move, tree.Condition, tree.ForEach, tree.Goto)
+
+
+def holds_statements(piece: tree.Piece) -> bool | None:
+    """None if it holds only other pieces."""
+    own = [node for node in piece.body if not isinstance(node, tree.Include)]
+    return isinstance(own[0], STATEMENTS) if own else None
+
+
+def open_piece(
+    scope: Scope, include: tree.Include, around: Sequence[str], in_flow: bool
+) -> tuple[tree.Piece, Scope]:
+    """The piece, and the scope of its body. `around` names the pieces that are already open."""
+    try:
+        piece = scope.program.find(tree.Piece, include.name)
+        scope.program.included.add(piece.name.text)
+        _check_place(scope, include, piece, in_flow)
+        _check_size(scope, include, piece, around)
+    except Abandoned:
+        if scope.operation:
+            scope.operation.incomplete = True
+        raise
+    parameters = scope.program.parameters[piece.name.text]
+    try:
+        names = [name.text for name, _ in parameters]
+        count_arguments(scope, include.name, include.arguments, names)
+    except Abandoned:
+        return piece, without_arguments(scope, piece)
+    arguments = {
+        name.text: Definition.of(scope, name, type_, argument)
+        for (name, type_), argument in zip(parameters, include.arguments, strict=True)
+    }
+    return piece, replace(scope, names=arguments)
+
+
+def without_arguments(scope: Scope, piece: tree.Piece) -> Scope:
+    names = [parameter.name for parameter in piece.parameters]
+    arguments = {name.text: Definition(scope.program, name, BROKEN, None) for name in names}
+    return replace(scope, names=arguments)
+
+
+def check_arguments(inside: Scope) -> None:
+    """Those that the piece does not use must be right as well."""
+    for argument in inside.names.values():
+        if isinstance(argument, Definition):
+            argument.value()
+
+
+def _check_place(scope: Scope, include: tree.Include, piece: tree.Piece, in_flow: bool) -> None:
+    if holds_statements(piece) not in (None, in_flow):
+        raise scope.findings.error(
+            "misplaced-member",
+            f"`{piece.name.text}` holds {'members of an operation' if in_flow else 'flow statements'}",
+            include.name.span,
+            f"include it {'outside' if in_flow else 'inside'} the `flow`",
+        )
+
+
+def _check_size(
+    scope: Scope, include: tree.Include, piece: tree.Piece, around: Sequence[str]
+) -> None:
+    name, program = include.name, scope.program
+    if name.text in around:
+        circle = " -> ".join([*around[around.index(name.text) :], name.text])
+        members = frozenset(around[around.index(name.text) :])
+        message = f"the piece `{name.text}` includes itself"
+        raise scope.findings.once(
+            members, "cycle", message, name.span, f"break the circle: {circle}"
+        )
+    if len(around) >= MAX_NESTING:
+        message = f"pieces are nested more than {MAX_NESTING} deep"
+        raise scope.findings.error("too-deep", message, name.span, "include them side by side")
+    program.included_size += _size([*piece.body, *program.merged.changes.get(name.text, ())])
+    if program.included_size > MAX_INCLUDED:
+        raise scope.findings.error(
+            "too-large",
+            f"pieces add more than {MAX_INCLUDED // 1_000_000} million characters to these rules",
+            name.span,
+            "look for pieces that each include the next several times; use `for each` to repeat",
+        )
+
+
+def _size(body: Sequence[Node]) -> int:
+    return sum(node.span.end - node.span.start for node in body)

@@ -1,0 +1,111 @@
+"""The top-level names of a rule set, and what all checks of it share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypedDict, TypeVar
+
+from lmo_dsl.language.checks.built_in_names import SHARE
+from lmo_dsl.language.checks.definitions import Definition
+from lmo_dsl.language.checks.facts import Facts
+from lmo_dsl.language.checks.findings import Abandoned, Findings, broken
+from lmo_dsl.language.checks.merging import Merged
+from lmo_dsl.language.checks.scope import Scope
+from lmo_dsl.language.checks.signatures import declare
+from lmo_dsl.language.checks.terms import HANDLERS
+from lmo_dsl.language.diagnostics import Span
+from lmo_dsl.language.expressions import Expression, Kind, Reference
+from lmo_dsl.language.syntax import tree
+from lmo_dsl.language.syntax.terms import Name, Node
+from lmo_dsl.language.types import EnumType, Type
+
+N = TypeVar("N", bound=tree.Named)
+
+
+class Heading(TypedDict):
+    name: str
+    span: Span
+    title: str
+    description: str
+    source: str
+
+
+class Program:
+    def __init__(self, files: Sequence[tree.File], findings: Findings) -> None:
+        self.findings = findings
+        self.facts = Facts(findings)
+        self.merged = Merged(files, findings)
+        self.declarations = self.merged.declarations
+        self.files = {file.source: file for file in files}
+        self.scope = Scope(self)
+        self.handlers = HANDLERS
+
+        self.enums: dict[str, EnumType] = {}
+        self.enums_with: dict[str, list[EnumType]] = {}  # by value
+        self.enum_values: dict[tuple[str, str], Name] = {}
+        self.fields: dict[str, dict[str, Definition]] = {}  # by record
+        self.required_fields: dict[str, list[str]] = {}
+        self.values: dict[str, tuple[Kind, Definition]] = {}
+        self.safety: dict[str, Definition] = {}
+        self.signatures: dict[str, tuple[list[tuple[str, Type]], Definition]] = {}
+        self.parameters: dict[str, list[tuple[Name, Type]]] = {}  # of pieces
+
+        self.depth = 0  # of the expressions that are being checked
+        self.pending: list[Definition] = []
+        self.afterwards: list[Callable[[], None]] = []  # checks that need all types known
+        self.included: set[str] = set()
+        self.included_size = 0
+        declare(self)
+
+    def all(self, kind: type[N]) -> Iterator[N]:
+        return (node for node in self.declarations.values() if isinstance(node, kind))
+
+    def find(self, kind: type[N], name: Name) -> N:
+        node = self.declarations.get(name.text)
+        if not isinstance(node, kind):
+            what = kind.__name__.lower()
+            message = f"there is no {what.replace('safety', 'safety factor')} `{name.text}`"
+            choices = [each.name.text for each in self.all(kind)]
+            raise self.findings.unknown(f"unknown-{what}", message, name, choices)
+        self.findings.uses.append((name.span, node.name.span))
+        return node
+
+    def is_bundled(self, name: str) -> bool:
+        return name in self.merged.bundled
+
+    def visible(self, name: Name) -> bool:
+        """Whether a top-level value may hide a built-in name here. In the library, it may not."""
+        hidden = name.span.source.bundled and not self.is_bundled(name.text)
+        return name.text in self.values and not hidden
+
+    def reference(self, kind: Kind, definition: Definition, use: Span) -> Expression:
+        type_, value = definition.read(use)
+        reference = Reference(type_, use, kind, definition.name.text)
+        self.facts.links[reference] = [value]
+        return reference
+
+    def safety_factor(self, name: Name) -> Expression:
+        """A reference to it."""
+        try:
+            self.find(tree.Safety, name)
+        except Abandoned:
+            return broken(name.span)
+        reference = Reference(SHARE, name.span, Kind.SAFETY, name.text)
+        self.facts.links[reference] = [self.safety[name.text].value(name.span)]
+        return reference
+
+    def use_enum_value(self, enum: EnumType, value: Name) -> None:
+        self.findings.uses.append((value.span, self.enum_values[enum.name, value.text].span))
+
+    def heading(self, node: Node, name: Name | None = None) -> Heading:
+        """What every checked declaration has."""
+        name = name or (node.name if isinstance(node, tree.Named) else Name(node.span, ""))
+        title = getattr(node, "title", None)
+        description, source = self.files[node.span.source].description_of(node)
+        return {
+            "name": name.text,
+            "span": name.span,
+            "title": title.value if title else "",
+            "description": description,
+            "source": source,
+        }

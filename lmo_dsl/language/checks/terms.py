@@ -1,0 +1,171 @@
+"""Checks logic, choices between values, lists and limits, and lists every kind of term."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from lmo_dsl.language import expressions as ir
+from lmo_dsl.language.checks import arithmetic, calls, names
+from lmo_dsl.language.checks.findings import BROKEN, Abandoned, broken, sound
+from lmo_dsl.language.checks.mismatches import mismatch, wrong_kind
+from lmo_dsl.language.checks.scope import Scope
+from lmo_dsl.language.expressions import Expression
+from lmo_dsl.language.syntax import terms
+from lmo_dsl.language.types import BOOLEAN, LIMITS, TEXT, ListType, QuantityType, Type
+
+
+def _junction(scope: Scope, term: terms.Junction, hint: Type | None) -> Expression:
+    operands = [scope.check(operand, BOOLEAN) for operand in term.operands]
+    of_limits = any(operand.type == LIMITS for operand in operands)
+    if of_limits and term.operator == "or":
+        raise scope.findings.error(
+            "type-mismatch",
+            "limits can be joined only with `and`",
+            term.span,
+            "put `or` between conditions inside one pair of braces",
+        )
+    type_ = LIMITS if of_limits else BOOLEAN
+    for place, operand in enumerate(operands):
+        if operand.type not in (type_, BROKEN) and not (scope.weather and operand.type == BOOLEAN):
+            subject = f"each side of this `{term.operator}`"
+            mismatch(scope.findings, term.operands[place], operand.type, type_, subject)
+            operands[place] = broken(operand.span)
+    sound(*operands)
+    return ir.Logic(type_, term.span, term.operator, tuple(operands))
+
+
+def _compare(scope: Scope, term: terms.Compare, hint: Type | None) -> Expression:
+    safety = term.safety and scope.program.safety_factor(term.safety)
+    operands = scope.alike(term.operands)
+    links = []
+    for left, operator, right in zip(operands, term.operators, operands[1:], strict=False):
+        ordering = operator.text not in ("==", "!=")
+        if ordering and not isinstance(left.type, QuantityType):
+            raise wrong_kind(scope.findings, left, f"`{operator.text}`", "a number or quantity")
+        _comparable(scope, left)
+        if term.safety and (not ordering or len(operands) > 2):
+            raise scope.findings.error(
+                "misplaced-safety",
+                "a safety factor needs a single `<`, `<=`, `>` or `>=`",
+                term.safety.span,
+                "write `demand <= capacity with safety …`",
+            )
+        name = term.safety.text if term.safety else None
+        links.append(ir.Comparison(BOOLEAN, term.span, operator.text, left, right, name))
+    if safety:
+        scope.program.facts.links[links[0]] = [safety]
+    return links[0] if len(links) == 1 else ir.Logic(BOOLEAN, term.span, "and", tuple(links))
+
+
+def _comparable(scope: Scope, value: Expression) -> None:
+    type_ = value.type
+    while isinstance(type_, ListType):
+        type_ = type_.element
+    if type_ == LIMITS:
+        raise wrong_kind(scope.findings, value, "a comparison", "a value other than limits")
+
+
+def _membership(scope: Scope, term: terms.Membership, hint: Type | None) -> Expression:
+    if scope.vagueness(term.element) <= scope.vagueness(term.collection):
+        element = scope.check(term.element)
+        wanted = BROKEN if element.type is BROKEN else ListType(element.type)
+        collection = scope.expect(term.collection, wanted, "what follows `in`")
+    else:
+        collection = scope.check(term.collection)
+        wanted = element_type(scope, collection, "`in`")
+        element = scope.expect(term.element, wanted, "what stands before `in`")
+    sound(element, collection)
+    _comparable(scope, element)
+    return ir.Builtin(BOOLEAN, term.span, "in", (element, collection))
+
+
+def element_type(scope: Scope, collection: Expression, subject: str) -> Type:
+    if isinstance(collection.type, ListType):
+        return collection.type.element
+    if collection.type is not BROKEN:
+        wrong_kind(scope.findings, collection, subject, "a list")
+    return BROKEN
+
+
+def _cases(
+    scope: Scope, term: terms.Conditional | terms.Piecewise, hint: Type | None
+) -> Expression:
+    for case in term.cases[:-1]:
+        if case.condition is None:
+            message = "the arms after this `else` can never be taken"
+            raise scope.findings.error("misplaced-else", message, case.span, "put `else` last")
+    conditions = [
+        scope.expect(case.condition, BOOLEAN, "a condition")
+        for case in term.cases
+        if case.condition is not None
+    ]
+    last = [term.default] if isinstance(term, terms.Conditional) else []
+    values = scope.alike([*(case.value for case in term.cases), *last], hint)
+    sound(*conditions)
+    default = values[-1] if len(values) > len(conditions) else None
+    arms = tuple(zip(conditions, values, strict=False))
+    return ir.Cases(arithmetic.shared_type(values), term.span, arms, default)
+
+
+def _element_hint(hint: Type | None) -> Type | None:
+    return hint.element if isinstance(hint, ListType) else BROKEN if hint is BROKEN else None
+
+
+def _brackets(scope: Scope, term: terms.Brackets, hint: Type | None) -> Expression:
+    if term.elements:
+        elements = scope.alike(term.elements, _element_hint(hint))
+        return ir.ListOf(ListType(arithmetic.shared_type(elements)), term.span, tuple(elements))
+    if isinstance(hint, ListType):
+        return ir.ListOf(hint, term.span, ())
+    if hint is BROKEN:
+        raise Abandoned
+    raise scope.findings.error(
+        "type-needed",
+        "nothing here takes a list of a known type",
+        term.span,
+        "state the type, as in `let none: list of m = []`",
+    )
+
+
+def _comprehension(scope: Scope, term: terms.Comprehension, hint: Type | None) -> Expression:
+    clauses = []
+    for generator in term.generators:
+        over = scope.check(generator.over)
+        type_ = element_type(scope, over, "`for`")
+        scope = scope.with_local(generator.name, type_)
+        where = scope.optional(generator.where, BOOLEAN, "a `where`")
+        clauses.append(ir.ForClause(generator.name.text, over, where))
+    element = scope.check(term.element, _element_hint(hint))
+    sound(element, *(clause.over for clause in clauses))
+    return ir.Comprehension(ListType(element.type), term.span, element, tuple(clauses))
+
+
+def limits_block(scope: Scope, term: terms.Braces, name: str | None = None) -> Expression:
+    inside = replace(scope, weather=True)
+    conditions = [inside.check(condition, BOOLEAN) for condition in term.conditions]
+    for condition in conditions:
+        if condition.type not in (BOOLEAN, LIMITS, BROKEN):
+            wrong_kind(scope.findings, condition, "a limit", "a condition such as `hs <= 2 m`")
+    return ir.LimitsBlock(LIMITS, term.span, name, tuple(conditions))
+
+
+HANDLERS: dict[type, Callable[[Scope, Any, Type | None], Expression]] = {
+    terms.Name: names.name,
+    terms.Attribute: names.attribute,
+    terms.Text: lambda scope, term, hint: ir.Literal(TEXT, term.span, term.value),
+    terms.Number: arithmetic.number,
+    terms.Group: lambda scope, term, hint: scope.check(term.inner, hint),
+    terms.Unary: arithmetic.unary,
+    terms.Binary: arithmetic.binary,
+    terms.Junction: _junction,
+    terms.Compare: _compare,
+    terms.Membership: _membership,
+    terms.Conditional: _cases,
+    terms.Piecewise: _cases,
+    terms.Call: calls.call,
+    terms.Brackets: _brackets,
+    terms.Braces: lambda scope, term, hint: limits_block(scope, term),
+    terms.Comprehension: _comprehension,
+}

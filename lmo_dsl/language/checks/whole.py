@@ -1,0 +1,103 @@
+"""What must hold between the declarations of a rule set."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from lmo_dsl.language.bounds import MAX_NESTING
+from lmo_dsl.language.checks.findings import Findings
+from lmo_dsl.language.declarations import RecordDeclaration
+from lmo_dsl.language.diagnostics import Span
+from lmo_dsl.language.operations import Operation, Role
+from lmo_dsl.language.types import ListType, QuantityType, RecordType
+
+Edges = Mapping[str, Sequence[tuple[str, Span]]]
+
+
+def one_currency(findings: Findings, operations: Mapping[str, Operation]) -> str | None:
+    costs = [
+        (cost.value.type.dimension.symbol, cost)
+        for operation in operations.values()
+        for cost in operation.costs
+        if isinstance(cost.value.type, QuantityType)
+    ]
+    if not costs:
+        return None
+    usual = Counter(currency for currency, _ in costs).most_common(1)[0][0]
+    for currency, cost in costs:
+        if currency != usual:
+            findings.once(
+                currency,
+                "mixed-currency",
+                f"this cost is in {currency}, but others are in {usual}",
+                cost.span,
+                f"multiply each cost in {currency} by a stated rate in `{usual}/{currency}`",
+            )
+    return usual
+
+
+def check_shared_roles(findings: Findings, operations: Mapping[str, Operation]) -> None:
+    first: dict[tuple[str, str], Role] = {}
+    for operation in operations.values():
+        for role in operation.roles:
+            if not role.shared:
+                continue
+            other = first.setdefault((operation.phase, role.name), role)
+            if other.catalog != role.catalog:
+                message = (
+                    f"the shared role `{role.name}` picks from `{other.catalog}` at {other.span}"
+                )
+                findings.error(
+                    "shared-role", message, role.span, "use one catalog, or another name"
+                )
+
+
+def check_order(findings: Findings, operations: Mapping[str, Operation]) -> None:
+    """An order that depends on inputs can only be judged with a project."""
+    edges = {
+        name: [(after.operation, after.span) for after in operation.after if after.when is None]
+        for name, operation in operations.items()
+    }
+    for circle, span in _circles(edges):
+        message = f"`{circle[0]}` would have to come after itself"
+        findings.error("cyclic-after", message, span, f"break the circle: {' after '.join(circle)}")
+
+
+def check_records(findings: Findings, records: Mapping[str, RecordDeclaration]) -> None:
+    edges: dict[str, list[tuple[str, Span]]] = {name: [] for name in records}
+    for name, record in records.items():
+        for field in record.fields.values():
+            type_ = field.type
+            while isinstance(type_, ListType):
+                type_ = type_.element
+            if isinstance(type_, RecordType) and not field.derived:
+                edges[name].append((type_.name, field.span))
+    circles = list(_circles(edges))
+    for circle, span in circles:
+        message = f"the record `{circle[0]}` contains itself"
+        findings.error("cycle", message, span, f"break the circle: {' -> '.join(circle)}")
+    deep = set() if circles else set(records)
+    for _ in range(MAX_NESTING):
+        deep = {name for name in deep if any(inner in deep for inner, _ in edges[name])}
+    if deep:
+        message = f"records are nested more than {MAX_NESTING} deep"
+        findings.error("too-deep", message, records[min(deep)].span, "flatten them")
+
+
+def _circles(edges: Edges) -> Iterator[tuple[list[str], Span]]:
+    """Each edge that closes a circle, found without recursion."""
+    seen: set[str] = set()
+    for start in edges:
+        trail = {} if start in seen else {start: iter(edges[start])}
+        seen.add(start)
+        while trail:
+            target, span = next(trail[next(reversed(trail))], ("", None))
+            if span is None:
+                trail.popitem()
+            elif target in trail:
+                names = list(trail)
+                yield [*names[names.index(target) :], target], span
+            elif target not in seen:
+                seen.add(target)
+                trail[target] = iter(edges[target])

@@ -1,0 +1,137 @@
+"""From rule files to a checked rule set."""
+
+from __future__ import annotations
+
+import gc
+import sys
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from lmo_dsl.errors import RuleError
+from lmo_dsl.language.bounds import MAX_DEPTH
+from lmo_dsl.language.checks.assembly import assemble
+from lmo_dsl.language.checks.findings import Findings
+from lmo_dsl.language.checks.program import Program
+from lmo_dsl.language.checks.terms import limits_block
+from lmo_dsl.language.diagnostics import Diagnostic, Source, Span
+from lmo_dsl.language.expressions import Expression
+from lmo_dsl.language.ruleset import RuleSet
+from lmo_dsl.language.sources import Reader
+from lmo_dsl.language.syntax.parser import parse, parse_conditions
+from lmo_dsl.language.syntax.tree import File
+from lmo_dsl.language.syntax.typography import plain
+
+_FRAMES_PER_LEVEL = 25
+_ONE_AT_A_TIME = threading.RLock()
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    rules: RuleSet | None  # None if there is any error
+    diagnostics: tuple[Diagnostic, ...]  # in the order of the text
+    trees: tuple[File, ...]
+    uses: Sequence[tuple[Span, Span]] = field(repr=False)
+
+    @cached_property
+    def references(self) -> Mapping[Span, tuple[Span, ...]]:
+        """From each use of a name to the name in its declaration.
+
+        There are several if each fleet declares the name, or a piece is included in many places.
+        """
+        found: dict[Span, dict[Span, None]] = {}
+        for use, declaration in self.uses:
+            found.setdefault(use, {})[declaration] = None
+        return {use: tuple(declarations) for use, declarations in found.items()}
+
+    def checked(self) -> RuleSet:
+        if self.rules is None:
+            raise RuleError(self.diagnostics)
+        return self.rules
+
+
+def load_rules(
+    entries: Iterable[Path | str], *, root: Path | None = None, allowed: Iterable[Path] = ()
+) -> RuleSet:
+    """Each entry is a file, or "library". Files can read only inside `root` and `allowed`."""
+    return analyse(entries, root=root, allowed=allowed).checked()
+
+
+def analyse(
+    entries: Iterable[Path | str],
+    *,
+    root: Path | None = None,
+    allowed: Iterable[Path] = (),
+    overlays: Mapping[Path, str] | None = None,
+    library: Path | None = None,
+) -> Analysis:
+    """`overlays` holds unsaved text, and `library` a folder to stand for the bundled one.
+
+    Without a `root`, it is the folder of the first file.
+    """
+    entries = list(entries)
+    root = root or next((Path(entry).parent for entry in entries if entry != "library"), None)
+    with _room():
+        reader = Reader(Findings(), root, allowed, overlays, library)
+        for entry in entries:
+            reader.add_entry(entry)
+        return _analysis(reader)
+
+
+def analyse_text(text: str, name: str = "rules.lmo", root: Path | None = None) -> Analysis:
+    """Text that has no file. Its catalogs are relative to `root`, or else the working folder."""
+    with _room():
+        reader = Reader(Findings(), root or Path())
+        reader.add_source(Source(name, plain(text)))
+        return _analysis(reader)
+
+
+def rules_from_text(text: str, name: str = "rules.lmo", root: Path | None = None) -> RuleSet:
+    return analyse_text(text, name, root).checked()
+
+
+def check_limits(text: str, rules: RuleSet | None = None, name: str = "--limit") -> Expression:
+    """Conditions on the weather, as between the braces of `limits`. They may use `rules`."""
+    with _room():
+        braces = parse_conditions(Source(name, plain(text)))
+        if isinstance(braces, Diagnostic):
+            raise RuleError([braces])
+        program = Program([parse(each)[0] for each in rules.sources] if rules else [], Findings())
+        limits = program.facts.bounded(limits_block(program.scope, braces))
+    if diagnostics := program.findings.diagnostics():
+        raise RuleError(diagnostics)
+    return limits
+
+
+def _analysis(reader: Reader) -> Analysis:
+    findings = reader.findings
+    rules = assemble(Program(reader.files, findings), reader.locate)
+    order = {file.source: place for place, file in enumerate(reader.files)}
+    diagnostics = sorted(
+        findings.diagnostics(),
+        key=lambda each: (
+            each.code == "too-many-errors",
+            order.get(each.span.source, -1),
+            each.span.start,
+        ),
+    )
+    trees = tuple(reader.files)
+    return Analysis(None if diagnostics else rules, tuple(diagnostics), trees, findings.uses)
+
+
+@contextmanager
+def _room() -> Iterator[None]:
+    """Stack for the deepest rules that are allowed, and no searching for garbage meanwhile."""
+    with _ONE_AT_A_TIME:
+        limit, collecting = sys.getrecursionlimit(), gc.isenabled()
+        sys.setrecursionlimit(limit + MAX_DEPTH * _FRAMES_PER_LEVEL)
+        gc.disable()
+        try:
+            yield
+        finally:
+            sys.setrecursionlimit(limit)
+            if collecting:
+                gc.enable()

@@ -1,0 +1,187 @@
+"""Reads rule files and those that they use, without leaving the folders that they may read."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from importlib.resources import files
+from pathlib import Path
+
+from lmo_dsl.errors import InputError, did_you_mean
+from lmo_dsl.files import MEGABYTE, read_text
+from lmo_dsl.language.bounds import MAX_FILE_SIZE, MAX_FILES
+from lmo_dsl.language.checks.findings import Findings
+from lmo_dsl.language.diagnostics import Source, Span
+from lmo_dsl.language.syntax import tree
+from lmo_dsl.language.syntax.parser import parse
+from lmo_dsl.language.syntax.terms import Name, Text
+from lmo_dsl.language.syntax.typography import plain
+
+LIBRARY = "library"
+
+
+def real(path: Path | str) -> Path:
+    return Path(os.path.realpath(path))
+
+
+def bundled_library() -> Path:
+    return real(str(files("lmo_dsl.operations")))
+
+
+def rule_files(folder: Path) -> list[Path]:
+    """In a fixed order, and without hidden files such as editors' drafts."""
+    found = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        found += [Path(parent, name) for name in names if name.endswith(".lmo") and name[0] != "."]
+    return sorted(found)
+
+
+def shown(path: Path) -> str:
+    """As messages name a file: from the working folder, if it lies there."""
+    here = Path.cwd()
+    return str(path.relative_to(here) if path.is_relative_to(here) else path)
+
+
+class Reader:
+    def __init__(
+        self,
+        findings: Findings,
+        root: Path | None,
+        allowed: Iterable[Path] = (),
+        overlays: Mapping[Path, str] | None = None,
+        library: Path | None = None,
+    ) -> None:
+        self.findings = findings
+        self.files: list[tree.File] = []  # a used file stands before its user
+        self._root = root
+        self._library = real(library) if library else bundled_library()
+        self._folders = [real(folder) for folder in [*([root] if root else []), *allowed]]
+        self._folders += [self._library, self._library.with_name("catalogs")]
+        self._overlays = {real(path): text for path, text in (overlays or {}).items()}
+        self._seen: set[Path] = set()
+        self._library_read = False
+
+    def add_entry(self, entry: Path | str) -> None:
+        if entry == LIBRARY:
+            self._add_library()
+            return
+        path, written = real(entry), Path(os.path.abspath(entry))  # noqa: PTH100
+        if path not in self._overlays and not path.is_file():
+            cause = "this is not a file" if path.exists() else "no such file"
+            raise InputError(f"{entry}: {cause}")
+        # A project may name a file anywhere, but a link must not lead out of it unseen.
+        named_inside = self._root and written.is_relative_to(os.path.abspath(self._root))  # noqa: PTH100
+        if named_inside and not self._may_read(path):
+            self._refuse(Span(Source(shown(written), ""), 0, 0), str(entry))
+        elif path not in self._seen and (source := self._read(path, None)):
+            self.add_source(source)
+
+    def add_source(self, source: Source) -> None:
+        trail = [self._open(source)]
+        while trail:
+            file, uses = trail[-1]
+            use = next(uses, None)
+            if use is None:
+                self.files.append(trail.pop()[0])
+            elif isinstance(use.target, Name):
+                self._use_library(use.target, file)
+            elif used := self._use(use.target, [each.source for each, _ in trail]):
+                trail.append(self._open(used))
+
+    def locate(self, written: Text) -> Path | None:
+        """The file that a rule file names, if it may be read."""
+        source = written.span.source
+        folder = source.path.parent if source.path else self._root or Path()
+        try:
+            path = real(folder / written.value.replace("\\", "/"))
+        except (OSError, ValueError):
+            path = None
+        if path and self._may_read(path):
+            return path
+        self._refuse(written.span, written.value)
+        return None
+
+    def _may_read(self, path: Path) -> bool:
+        return any(path.is_relative_to(folder) for folder in self._folders)
+
+    def _refuse(self, span: Span, name: str) -> None:
+        self.findings.error(
+            "outside-project",
+            f"`{name}` leads outside the project's folder",
+            span,
+            "move the file inside, or list its folder under `allow_paths` in the project",
+        )
+
+    def _is_bundled(self, path: Path) -> bool:
+        return path.is_relative_to(self._library) and not path.is_relative_to(
+            self._library / "tests"
+        )
+
+    def _add_library(self) -> None:
+        if not self._library_read:
+            self._library_read = True
+            for path in rule_files(self._library):
+                if self._is_bundled(path) and path not in self._seen and self._may_read(real(path)):
+                    if source := self._read(path, None):
+                        self.add_source(source)
+
+    def _use_library(self, name: Name, file: tree.File) -> None:
+        if name.text == LIBRARY:
+            self._add_library()
+            return
+        help = did_you_mean(name.text, [LIBRARY]) or f'did you mean `use "{name.text}.lmo"`?'
+        self.findings.error("unreadable-file", "a file's name stands in quotes", name.span, help)
+        self.findings.files_missing = True
+
+    def _use(self, written: Text, trail: list[Source]) -> Source | None:
+        path = self.locate(written)
+        paths = [source.path for source in trail]
+        if path is None:
+            self.findings.files_missing = True
+        elif path in paths:
+            circle = [source.name for source in trail[paths.index(path) :]]
+            help = f"remove one `use` from the circle: {' -> '.join([*circle, circle[0]])}"
+            self.findings.error("use-cycle", "this file ends up using itself", written.span, help)
+        elif path not in self._seen:
+            return self._read(path, written.span)
+        return None
+
+    def _read(self, path: Path, use: Span | None) -> Source | None:
+        name = shown(path)
+        span = use or Span(Source(name, "", path), 0, 0)
+        if len(self._seen) >= MAX_FILES:
+            message = f"a rule set has at most {MAX_FILES:,} files"
+            self.findings.error("too-large", message, span, "join some of them")
+        else:
+            try:
+                text = self._overlays.get(path)
+                text = read_text(path, MAX_FILE_SIZE) if text is None else text
+                return Source(name, plain(text), path, self._is_bundled(path))
+            except InputError as error:
+                message = str(error).replace(str(path), name)
+                self.findings.error("unreadable-file", message, span, _advice(path))
+        self.findings.files_missing = True
+        return None
+
+    def _open(self, source: Source) -> tuple[tree.File, Iterator[tree.Use]]:
+        if source.path:
+            self._seen.add(source.path)
+        file, mistakes = parse(source)
+        for mistake in mistakes:
+            self.findings.add(mistake)
+        for span in file.unparsed:
+            self.findings.suspects.update(re.findall(r"\w+", span.text))
+            self.findings.files_missing |= span.text.startswith("use")
+        return file, (node for node in file.declarations if isinstance(node, tree.Use))
+
+
+def _advice(path: Path) -> str:
+    if os.path.lexists(path):
+        return f"a rule file is plain text of at most {MAX_FILE_SIZE // MEGABYTE} MB"
+    try:
+        beside = [other.name for other in path.parent.glob("*.lmo")]
+    except OSError:
+        beside = []
+    return did_you_mean(path.name, beside) or "the path is relative to the file that uses it"

@@ -1,0 +1,128 @@
+"""Syntax errors, in the words of the language rather than of the parser."""
+
+from __future__ import annotations
+
+import re
+
+from lark import UnexpectedInput, UnexpectedToken
+
+from lmo_dsl.errors import did_you_mean
+from lmo_dsl.language.bounds import MAX_DEPTH
+from lmo_dsl.language.diagnostics import Diagnostic, Source, Span
+
+_PUNCTUATION = {
+    "LBRACE": "{",
+    "RBRACE": "}",
+    "LPAR": "(",
+    "RPAR": ")",
+    "LSQB": "[",
+    "RSQB": "]",
+    "COLON": ":",
+    "COMMA": ",",
+    "EQUAL": "=",
+    "ARROW": "->",
+}
+_CLASSES = {
+    "NAME": "a name",
+    "PATH": "a name",
+    "FIELD": "a name with `:`",
+    "STRING": "text in quotes",
+    "TYPE": "a type or unit",
+    "INTEGER": "a whole number",
+    "COMPARE": "an operator",
+}
+# Where many terminals fit, one of them stands for the rest.
+_GROUPS = {
+    "QUANTITY": ("a value", "NAME STRING LPAR LSQB LBRACE MINUS NOT _IF _PIECEWISE"),
+    "COMPARE": ("an operator", "PLUS MINUS TIMES POWER OTHERWISE _AND _OR _IN DOT LPAR"),
+    "_ENUM": (
+        "a declaration",
+        "_USE _REPLACE _AMEND _TEST _RECORD _CATALOG _INPUT _SAFETY _VARIABLE _TABLE _FUNCTION "
+        "_OPERATION _PIECE _LET _LIMITS",
+    ),
+    "_ROLE": (
+        "a member such as `role` or `require`",
+        "_PHASE _ITEMS _AFTER _CHOICE _FLEET _REQUIRE _CAPACITY _CONTINGENCY _ALPHA _FLOW _COST "
+        "_RESULT _WARN _STANDBY _LET _LIMITS _INCLUDE",
+    ),
+    "_ACTIVITY": ("a statement such as `activity`", "_MOVE _CONDITION _FOR_EACH _GOTO _INCLUDE"),
+}
+_HABITS = {
+    "&&": "write `and`",
+    "||": "write `or`",
+    "!": "write `not`",
+    ";": "leave it out: nothing ends a statement",
+    "'": "text stands in double quotes",
+    "“": "text stands in straight double quotes",
+    '"': "close the quotes on the same line",
+    "//": "a comment starts with `#`",
+    "≤": "write `<=`",
+    "≥": "write `>=`",
+    "×": "write `*`",
+    "$": "write the currency after the number, as in `100 USD`",
+    "€": "write the currency after the number, as in `100 EUR`",
+    "£": "write the currency after the number, as in `100 GBP`",
+}
+_FOUND = re.compile(r'\w+|"[^"\n]*"|&&|\|\||//|->|[<>=!]=|\S')
+
+
+def too_deep(span: Span) -> Diagnostic:
+    return Diagnostic(
+        "too-deep",
+        f"this is nested more than {MAX_DEPTH} levels deep",
+        span,
+        "simplify it; a long sum can be written `sum([a, b, …])`",
+    )
+
+
+def syntax_error(source: Source, error: UnexpectedInput) -> Diagnostic:
+    text = source.text
+    accepted = set(error.interactive_parser.accepts())
+    expected = _in_words(accepted)
+    if isinstance(error, UnexpectedToken) and error.token.type == "$END":
+        end = error.token.end_pos or len(text.rstrip())
+        span = Span(source, max(0, end - 1), end)
+        advice = "a `{` is not closed" if "RBRACE" in accepted else f"expected {expected}"
+        return Diagnostic("syntax", "the text ends too soon", span, advice)
+    start = error.pos_in_stream or 0
+    match = _FOUND.match(text, start)
+    found = match[0] if match else text[start : start + 1]
+    advice = _advice(found, text[max(0, start - 80) : start], accepted) or f"expected {expected}"
+    shown = found if found.isprintable() else found.encode("unicode_escape").decode()
+    span = Span(source, start, start + len(found))
+    return Diagnostic("syntax", f"`{shown}` cannot stand here", span, advice)
+
+
+def _advice(found: str, before: str, accepted: set[str]) -> str:
+    keywords = [_spelling(name) for name in sorted(accepted) if name.startswith("_")]
+    if found in _HABITS:
+        return _HABITS[found]
+    if found == "=" and "COMPARE" in accepted:
+        return "write `==` to compare"
+    if word := re.search(r"\b(if|not)\s*$", before):
+        return f"put the whole `{word[1]} …` in parentheses"
+    if found in keywords:
+        return f"write `{found}` on one line with the name or value that it introduces"
+    if found.upper() in ("ENUM", "RECORD", "OPERATION", "INPUT", "PIECE") and "RBRACE" in accepted:
+        return "a `}` is missing before it" if re.search(r"\n$", before) else ""
+    if found[:1].isdigit() and re.search(r"[0-9] $", before):
+        return "group digits with `_`, as in `10_000`"
+    return did_you_mean(found, keywords) if len(found) > 2 else ""
+
+
+def _spelling(terminal: str) -> str:
+    return _PUNCTUATION.get(terminal) or terminal.strip("_").replace("_", " ").lower()
+
+
+def _in_words(accepted: set[str]) -> str:
+    left = accepted - {"$END"}
+    groups = []
+    for leader, (words, others) in _GROUPS.items():
+        if leader in left:
+            groups.append(words)
+            left -= {leader, *others.split()}
+    left -= {"PLUS", "MINUS", "TIMES", "POWER", "DOT", "OTHERWISE"}
+    options = [*sorted({_CLASSES.get(name) or f"`{_spelling(name)}`" for name in left}), *groups]
+    if len(options) > 1:
+        return f"{', '.join(options[:-1])} or {options[-1]}"
+    return options[0] if options else "nothing more"

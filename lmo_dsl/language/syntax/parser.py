@@ -1,0 +1,121 @@
+"""Parses a file. After a syntax error it goes on at the next declaration."""
+
+from __future__ import annotations
+
+import re
+import threading
+from functools import cache
+from importlib.resources import files
+
+from lark import Lark, UnexpectedInput
+from lark.utils import TextSlice
+
+from lmo_dsl.language.bounds import MAX_SYNTAX_ERRORS
+from lmo_dsl.language.diagnostics import Diagnostic, Source, Span
+from lmo_dsl.language.syntax.builder import Builder, TooDeep
+from lmo_dsl.language.syntax.mistakes import syntax_error, too_deep
+from lmo_dsl.language.syntax.terms import Braces
+from lmo_dsl.language.syntax.tree import File
+
+STARTS = ["file", "conditions"]
+
+_BLANK = re.compile(r"(?:\s+|#[^\n]*)*")
+_STRING = r'"(?:[^"\\\n]|\\.)*"?'
+_STRING_OR_COMMENT = re.compile(rf"{_STRING}|#[^\n]*")
+_LANDMARK = re.compile(
+    rf"{_STRING}|#[^\n]*|(?P<brace>[{{}}])|^(?P<indent>[ \t]*)(?:"
+    r"(?P<top>use|enum|record|catalog|input|safety|variable|table|function|operation|piece|amend"
+    r'|test)|(?P<anywhere>let|limits|replace))[ \t]+(?=[\w"])',
+    re.MULTILINE,
+)
+
+_BUILDER = Builder(Source("", ""))
+_ONE_AT_A_TIME = threading.Lock()  # the builder belongs to the one parser
+
+
+def grammar_text() -> str:
+    return files("lmo_dsl.grammars").joinpath("lmo.lark").read_text("utf-8")
+
+
+@cache
+def _lark() -> Lark:
+    return Lark(
+        grammar_text(), parser="lalr", start=STARTS, keep_all_tokens=True, transformer=_BUILDER
+    )
+
+
+def parse(source: Source) -> tuple[File, list[Diagnostic]]:
+    """The declarations that could be read, and one diagnostic for each that could not."""
+    text = source.text
+    diagnostics: list[Diagnostic] = []
+    unparsed: list[Span] = []
+    with _ONE_AT_A_TIME:
+        _BUILDER.source, _BUILDER.finished = source, []
+        finished, position = _BUILDER.finished, 0
+        while position < len(text) and (mistake := _parse_from(source, position)):
+            diagnostics.append(mistake)
+            start = _skip_blank(text, max(position, finished[-1].span.end if finished else 0))
+            position = _next_declaration(text, start, mistake.span.start)
+            if len(diagnostics) == MAX_SYNTAX_ERRORS:
+                position = len(text)
+            unparsed.append(Span(source, start, position))
+    comments = tuple(
+        Span(source, *match.span())
+        for match in _STRING_OR_COMMENT.finditer(text)
+        if match[0].startswith("#")
+    )
+    described = _descriptions(text, comments)
+    return File(source, tuple(finished), comments, described, tuple(unparsed)), diagnostics
+
+
+def parse_conditions(source: Source) -> Braces | Diagnostic:
+    """What may stand between the braces of `limits`."""
+    with _ONE_AT_A_TIME:
+        _BUILDER.source = source
+        try:
+            built = _lark().parse(source.text, start="conditions")
+        except UnexpectedInput as error:
+            return syntax_error(source, error)
+        except TooDeep as error:
+            return too_deep(error.span)
+    assert isinstance(built, tuple)
+    return Braces(Span(source, 0, len(source.text)), built[0].conditions)
+
+
+def _parse_from(source: Source, position: int) -> Diagnostic | None:
+    try:
+        _lark().parse(TextSlice(source.text, position, len(source.text)), start="file")
+    except UnexpectedInput as error:
+        return syntax_error(source, error)
+    except TooDeep as error:
+        return too_deep(error.span)
+    return None
+
+
+def _skip_blank(text: str, position: int) -> int:
+    blank = _BLANK.match(text, position)
+    return blank.end() if blank else position
+
+
+def _next_declaration(text: str, start: int, mistake: int) -> int:
+    """Where the first declaration after `start` begins that is not before the mistake."""
+    depth = 0
+    for mark in _LANDMARK.finditer(text, start + 1):
+        if mark["brace"]:
+            depth += 1 if mark["brace"] == "{" else -1
+        elif mark["top"] or (mark["anywhere"] and depth <= 0 and not mark["indent"]):
+            if mark.end("indent") >= mistake:
+                return mark.end("indent")
+    return len(text)
+
+
+def _descriptions(text: str, comments: tuple[Span, ...]) -> dict[int, tuple[str, ...]]:
+    described: dict[int, list[str]] = {}
+    target = -1
+    for comment in comments:
+        line_start = text.rfind("\n", 0, comment.start) + 1
+        if text.startswith("##", comment.start) and not text[line_start : comment.start].strip():
+            if comment.start > target:
+                target = _skip_blank(text, comment.end)
+            described.setdefault(target, []).append(text[comment.start + 2 : comment.end].strip())
+    return {offset: tuple(lines) for offset, lines in described.items()}

@@ -1,0 +1,26 @@
+"""Undoes what word processors do to text, one character for one, so that places stay true."""
+
+from __future__ import annotations
+
+import re
+
+_PLAIN = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2013", "-")
+    | dict.fromkeys("\u00a0\u2007\u2009\u202f\ufeff", " ")
+)
+_PARTS = re.compile(
+    r'(?P<kept>"(?:[^"\\\n]|\\.)*"|#[^\n]*)|[“”„](?P<quoted>[^"“”\n]*)["“”]|[^\x00-\x7f]'
+)
+
+
+def plain(text: str) -> str:
+    """Straight quotes, hyphens and spaces, except inside text and comments."""
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text if text.isascii() else _PARTS.sub(_plain_part, text)
+
+
+def _plain_part(match: re.Match[str]) -> str:
+    if match["quoted"] is not None:
+        return f'"{match["quoted"]}"'
+    return match["kept"] or match[0].translate(_PLAIN)

@@ -1,0 +1,13 @@
+"""The names that stand for the weather inside `limits` braces."""
+
+from lmo_dsl.language.types import BOOLEAN, COUNT, QuantityType, Type, quantity
+
+MEASURED: dict[str, QuantityType] = {
+    "hs": quantity("m"),
+    "tp": quantity("s"),
+    "wind": quantity("m/s"),
+    "current": quantity("m/s"),
+    "visibility": quantity("m"),
+    "cloud_water": quantity("g/kg"),
+}
+WEATHER: dict[str, Type] = {**MEASURED, "daylight": BOOLEAN, "month": COUNT, "hour": COUNT}
