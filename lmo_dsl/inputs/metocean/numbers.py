@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -57,6 +58,7 @@ def read_numbers(column: pd.Series, decimal: str | None = None) -> Numbers:
 
 
 def _tidy(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text)  # full-width digits, and spaces of every width
     text = re.sub(r"[−–]", "-", text.strip().strip("='\"\u200b\ufeff").strip())
     return re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", text)
 

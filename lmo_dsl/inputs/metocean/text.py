@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from lmo_dsl.files import decode
+from lmo_dsl.files import decode, detect_encoding
 from lmo_dsl.inputs.metocean.aligned import by_position, fill_blanks, spans_of
 from lmo_dsl.inputs.metocean.cells import parse_cells
 from lmo_dsl.inputs.metocean.headings import read_heading, time_role
@@ -27,7 +27,7 @@ _CLOCK = re.compile(r"\d{1,2}:\d\d.*|[AP]M")
 
 def read_text_table(content: bytes, name: str, job: Job) -> Table:
     if job.settings.encoding or not _is_plain(content):
-        content = decode(content, name, job.settings.encoding).lstrip("\ufeff").encode()
+        content = _decoded(content, name, job.settings.encoding).lstrip("\ufeff").encode()
     head = content[:_HEAD_BYTES].decode(errors="replace").split("\n", HEAD_ROWS)[:HEAD_ROWS]
     lines = [line.removesuffix("\r") for line in head]
     delimiter, rows, layout = _choose_delimiter(lines, name, job)
@@ -59,6 +59,16 @@ def _is_plain(content: bytes) -> bool:
     """Whether decoding can be skipped: ASCII, with line ends that the parser takes as they are."""
     head = content[:4096].rstrip(b"\r")
     return content.isascii() and b"\0" not in content and head.count(b"\r") == head.count(b"\r\n")
+
+
+def _decoded(content: bytes, name: str, encoding: str | None) -> str:
+    """Numbers and units are ASCII in every code page, so an unknown one is no obstacle."""
+    try:
+        return decode(content, name, encoding)
+    except InputError:
+        if encoding or detect_encoding(content) != "cp1252":
+            raise
+        return decode(content, name, "latin-1")
 
 
 def _choose_delimiter(lines: Sequence[str], name: str, job: Job) -> tuple[str, Rows, Layout]:

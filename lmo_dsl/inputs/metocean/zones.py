@@ -13,6 +13,7 @@ from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.metocean import dates
 from lmo_dsl.inputs.metocean.conventions import LOCAL_ZONES
 from lmo_dsl.inputs.metocean.dates import Floats, Stamps
+from lmo_dsl.inputs.metocean.names import key_of
 from lmo_dsl.inputs.metocean.settings import read_time_zone
 from lmo_dsl.inputs.metocean.table import Job, Table, setting
 
@@ -88,12 +89,12 @@ def _stated_zone(table: Table, columns: Sequence[int]) -> str:
 
 def _offset_in_seconds(preamble: str) -> str:
     """Open-Meteo states it in a small table of its own."""
-    found = re.search(r"(?m)^(.*utc_offset_seconds.*)\n(.*)", preamble)
+    found = re.search(r"(?im)^(.*utc.offset.seconds.*)\n(.*)", preamble)
     names, values = (re.split("[,;\t]", line) for line in found.groups()) if found else ([], [])
     fields = {
-        name.strip('" '): value.strip('" ') for name, value in zip(names, values, strict=False)
+        key_of(name): value.strip('" ') for name, value in zip(names, values, strict=False)
     }
-    offset = fields.get("utc_offset_seconds", "")
+    offset = fields.get("utcoffsetseconds", "")
     if not re.fullmatch(r"-?\d+", offset):
         return ""
     minutes = abs(int(offset)) // 60

@@ -1,0 +1,60 @@
+"""`lmo plan`"""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from lmo_dsl.cli import project_options as common
+from lmo_dsl.cli.output import (
+    OutputOption,
+    PlainFormat,
+    PlainFormatOption,
+    emit_json,
+    emit_rich,
+    warn,
+)
+
+
+def command(
+    project: common.ProjectArgument,
+    changes: common.SetOption = None,
+    metocean: common.MetoceanOption = None,
+    start: common.StartOption = None,
+    percentile: common.PercentileOption = None,
+    top: Annotated[int, typer.Option(min=1, help="How many combinations to rank.")] = 5,
+    exhaustive: Annotated[
+        bool, typer.Option("--exhaustive", help="Run every feasible combination; prune nothing.")
+    ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Refuse to take a default for anything not stated.")
+    ] = False,
+    phase: Annotated[
+        list[str] | None,
+        typer.Option(help="Only installation, maintenance or decommissioning. May be repeated."),
+    ] = None,
+    form: PlainFormatOption = PlainFormat.text,
+    output: OutputOption = None,
+) -> None:
+    """Choose the port, vessels and equipment of every operation, schedule it and cost it."""
+    from lmo_dsl.studies.plan import plan
+
+    keywords = common.project_keywords(changes, metocean, start, percentile)
+    with common.progress_bar() as progress:
+        result = plan(
+            project,
+            **keywords,
+            top=top,
+            exhaustive=exhaustive,
+            strict=strict,
+            phase=phase,
+            progress=progress,
+        )
+    warn(result.warnings)
+    if form is PlainFormat.json:
+        emit_json(result.to_dict(), output)
+    else:
+        from lmo_dsl.reports.plan import plan_report
+
+        emit_rich(plan_report(result), output)

@@ -1,0 +1,71 @@
+"""The options of every command that takes a project, and the progress bar of long work."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from lmo_dsl.errors import InputError
+
+ProjectArgument = Annotated[
+    Path, typer.Argument(help="A project file, or the folder that holds its project.yaml.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="Change an input, safety.NAME or another key of the project. May be repeated.",
+    ),
+]
+MetoceanOption = Annotated[
+    list[Path] | None,
+    typer.Option("--metocean", help="Use this weather record instead. May be repeated."),
+]
+StartOption = Annotated[
+    str | None, typer.Option("--start", metavar="DATE", help="Start on this date instead.")
+]
+PercentileOption = Annotated[
+    float | None,
+    typer.Option("--percentile", metavar="P", help="Plan at this percentile of duration."),
+]
+
+
+def project_keywords(
+    changes: Sequence[str] | None,
+    metocean: Sequence[Path] | None,
+    start: str | None,
+    percentile: float | None,
+) -> dict[str, Any]:
+    """The four options, as the keywords of the Python functions."""
+    stated: dict[str, str] = {}
+    for change in changes or ():
+        name, equals, value = (part.strip() for part in change.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"--set {change}: write NAME=VALUE, as in --set 'water_depth=62 m'")
+        if name in stated:
+            raise InputError(f"--set {name}: this is set twice")
+        stated[name] = value
+    return {"set": stated, "metocean": metocean or None, "start": start, "percentile": percentile}
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
+    """Shown on a terminal's standard error, and gone when the work is done."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Reading", total=None)
+        yield lambda text, done, total: bar.update(
+            task, description=text, completed=done, total=total
+        )

@@ -1,0 +1,48 @@
+"""`lmo trace`"""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from lmo_dsl.cli import project_options as common
+from lmo_dsl.cli.output import (
+    OutputOption,
+    PlainFormat,
+    PlainFormatOption,
+    emit_json,
+    emit_rich,
+    warn,
+)
+
+
+def command(
+    project: common.ProjectArgument,
+    operation: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Needed where several operations run.")
+    ] = None,
+    at: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help="A start in the record; else that of the planned run."),
+    ] = None,
+    changes: common.SetOption = None,
+    metocean: common.MetoceanOption = None,
+    start: common.StartOption = None,
+    percentile: common.PercentileOption = None,
+    form: PlainFormatOption = PlainFormat.text,
+    output: OutputOption = None,
+) -> None:
+    """Show the winner's timeline from one start in the record."""
+    from lmo_dsl.studies.trace import trace
+
+    keywords = common.project_keywords(changes, metocean, start, percentile)
+    with common.progress_bar() as progress:
+        result = trace(project, operation=operation, at=at, progress=progress, **keywords)
+    warn(result.warnings)
+    if form is PlainFormat.json:
+        emit_json(result.to_dict(), output)
+    else:
+        from lmo_dsl.reports.trace import trace_report
+
+        emit_rich(trace_report(result), output)

@@ -1,0 +1,179 @@
+"""Filters the catalogs and their combinations by an operation's rules, a column at a time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lmo_dsl.errors import InputError, RuleError
+from lmo_dsl.language.expressions import Expression
+from lmo_dsl.language.operations import Choice, Member, Role
+from lmo_dsl.resolver.arrays import Floats
+from lmo_dsl.resolver.failures import unexplained
+from lmo_dsl.resolver.frame import Frame
+from lmo_dsl.resolver.groups import NO_ROLES, Group, RolesNeeded, Split
+from lmo_dsl.resolver.terms import Operand, Scalar, Term, as_operand, connect, term
+from lmo_dsl.resolver.values import Indices
+from lmo_dsl.resolver.variants import Variant
+
+MOST_COMBINATIONS = 20_000_000
+
+
+@dataclass(eq=False)
+class Rule:
+    """A `require`, a `capacity` for each item alone, or the `where` of a role or choice."""
+
+    member: Member
+    condition: Expression
+    kind: str  # require, capacity or where
+    reads: frozenset[str] = field(default_factory=frozenset)  # the roles found so far
+
+    def check(self, frame: Frame) -> Scalar:
+        if self.kind == "where":
+            holds: Scalar = frame.value(self.condition, {})
+            return holds
+        if self.kind == "require":
+            return frame.passes(self.member, self.condition)
+        rule = next(each for each in frame.variant.capacities if each is self.member)
+        return connect("and", (frame.bears(rule, (item,)) for item in frame.variant.items))
+
+
+@dataclass(frozen=True, eq=False)
+class Rejection:
+    """Combinations that fell at one step. `group` holds only the roles chosen by then."""
+
+    variant: Variant
+    name: str
+    group: Group
+    combinations: int  # whole ones, with every row that the other roles still had
+    rule: Rule | None = None
+    reason: str = ""  # where no rule gives it
+
+
+def rules_of(variant: Variant) -> list[Rule]:
+    operation = variant.operation
+    chosen = [each for each in variant.members(operation.choices) if each.name in variant.choices]
+    filtered: list[Choice | Role] = [*chosen, *variant.roles.values()]
+    return [
+        *(Rule(each, each.where, "where") for each in filtered if each.where is not None),
+        *(Rule(each, each.value, "require") for each in variant.members(operation.requirements)),
+        *(Rule(each, each.value, "capacity") for each in variant.capacities),
+    ]
+
+
+def pieces(
+    variant: Variant, group: Group, work_out: Callable[[Frame], Scalar]
+) -> Iterator[tuple[Indices, Group, Operand]]:
+    """A term for each part of the group that needs its own, with that part's positions."""
+    waiting = [(np.arange(group.size), Frame(variant, group))]
+    while waiting:
+        positions, frame = waiting.pop()
+        try:
+            yield positions, frame.group, as_operand(work_out(frame))
+        except Split as split:
+            waiting += [(positions[p], frame.for_part(frame.group.take(p))) for p in split.parts()]
+        except RuleError:
+            yield positions, frame.group, term("fault")
+
+
+def _verdicts(variant: Variant, group: Group, rule: Rule) -> Floats:
+    verdicts = np.empty(group.size)
+    for positions, part, value in pieces(variant, group, rule.check):
+        verdicts[positions] = part.compute(value)
+        rule.reads |= value.roles if isinstance(value, Term) else frozenset()
+    return verdicts
+
+
+class Sieve:
+    """Rules on no role come first, then those on one, then the rest as the roles are joined."""
+
+    def __init__(self, variant: Variant) -> None:
+        self.variant = variant
+        self.rejections: list[Rejection] = []
+        self._rows = {role: _on_offer(variant, role) for role in variant.roles}
+        self.considered = math.prod(map(len, self._rows.values()))
+        self._pending = rules_of(variant)
+        self._faulty: list[Rule] = []
+
+    def feasible(self) -> Group | None:
+        for role, rows in self._rows.items():
+            if not len(rows):
+                self.rejections.append(
+                    Rejection(self.variant, role, NO_ROLES, 0, None, self._no(role))
+                )
+                return None
+        if not self._sift(NO_ROLES).size:
+            return None
+        for role in self._rows:
+            self._rows[role] = self._sift(Group.of(role, self._rows[role])).rows[role]
+            if not len(self._rows[role]):
+                return None
+        group = NO_ROLES
+        while len(group.rows) < len(self._rows) and group.size:
+            group = self._sift(self._join(group))
+        if not group.size:
+            return None
+        self._raise_faults(group)
+        return group
+
+    def _join(self, group: Group) -> Group:
+        """Add the role that the first waiting rule needs, so that the group stays small."""
+        wanted = [role for rule in self._pending for role in self._rows if role in rule.reads]
+        role = next(role for role in (*wanted, *self._rows) if role not in group.rows)
+        if group.size * len(self._rows[role]) > MOST_COMBINATIONS:
+            sizes = ", ".join(f"{name} {len(rows):,}" for name, rows in self._rows.items())
+            raise InputError(
+                f"`{self.variant.operation.name}` has more than {MOST_COMBINATIONS:,} combinations "
+                f"(rows for each role: {sizes}); pin a role, add a rule, or shorten a catalog "
+                "with `lmo catalog cluster`"
+            )
+        return group.crossed(role, self._rows[role])
+
+    def _sift(self, group: Group) -> Group:
+        for rule in list(self._pending):
+            if not group.size or not rule.reads <= group.rows.keys():
+                continue
+            try:
+                verdicts = _verdicts(self.variant, group, rule)
+            except RolesNeeded as needed:
+                rule.reads |= needed.roles
+                continue
+            self._pending.remove(rule)
+            # A fault matters only in a combination that no other rule rejects.
+            faults = np.isinf(verdicts)
+            self._faulty += [rule] * bool(faults.any())
+            kept = (verdicts == 1) | faults
+            if not kept.all():
+                self._reject(rule, group.take(np.flatnonzero(~kept)))
+                group = group.take(np.flatnonzero(kept))
+        return group
+
+    def _reject(self, rule: Rule, group: Group) -> None:
+        others = math.prod(len(rows) for role, rows in self._rows.items() if role not in group.rows)
+        count = group.size * others
+        self.rejections.append(Rejection(self.variant, rule.member.name, group, count, rule))
+
+    def _raise_faults(self, group: Group) -> None:
+        for rule in self._faulty:
+            for position in np.flatnonzero(np.isinf(_verdicts(self.variant, group, rule)))[:1]:
+                rule.check(Frame(self.variant, rows=group.at(position)))
+                raise unexplained(rule.condition.span)
+
+    def _no(self, role: str) -> str:
+        catalog = self.variant.roles[role].catalog
+        pinned = self.variant.settings.roles.get(role)
+        return f"`{catalog}` has no row {f'`{pinned}`' if pinned else 'at all'} for `{role}`"
+
+
+def _on_offer(variant: Variant, role: str) -> Indices:
+    rows = variant.rows[role]
+    pinned = variant.settings.roles.get(role) or variant.scope.project.roles.get(role)
+    if pinned is not None:
+        matches = np.flatnonzero([row.id == pinned for row in rows])
+        # A pin for all operations may mean a role of the same name in another catalog.
+        if len(matches) or role in variant.settings.roles:
+            return matches
+    return np.arange(len(rows))

@@ -1,0 +1,104 @@
+"""One combination, worked out on its own: its path, and the costs and results of a run."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import cast
+
+from lmo_dsl.language.expressions import Kind
+from lmo_dsl.language.flow import LOCATIONS
+from lmo_dsl.resolver.frame import Frame
+from lmo_dsl.resolver.steps import Step, Undetermined, count_trips
+from lmo_dsl.resolver.terms import Unknown
+from lmo_dsl.resolver.values import Instance, Value
+from lmo_dsl.resolver.variants import Variant
+from lmo_dsl.resolver.walk import Walk
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Every time and limit of these steps is known, but for the weather itself."""
+
+    steps: tuple[Step, ...]
+    items: tuple[Value | None, ...]  # what `item` was at each step
+    visited: tuple[str, ...]  # every node of the flow that was passed, in order
+
+    @cached_property
+    def durations(self) -> list[int]:
+        return [round(cast(float, step.duration)) for step in self.steps]
+
+    @property
+    def trips(self) -> int:
+        return count_trips(self.steps)
+
+    def seconds_by(self, attribute: str) -> Counter[str]:
+        """The work under each `name`, `location` or `category` of activity."""
+        totals: Counter[str] = Counter()
+        for step, duration in zip(self.steps, self.durations, strict=True):
+            totals[getattr(step.activity, attribute)] += duration
+        return totals
+
+
+@dataclass(frozen=True, eq=False)
+class Combination:
+    variant: Variant
+    rows: Mapping[str, int]
+
+    @property
+    def hired(self) -> dict[str, Instance]:
+        return {role: self.variant.rows[role][self.rows[role]] for role in self.variant.roles}
+
+    @property
+    def ids(self) -> dict[str, str]:
+        return {role: row.id for role, row in self.hired.items()}
+
+    def __str__(self) -> str:
+        return self.variant.describe(self.rows) or self.variant.label or "the only combination"
+
+    @cached_property
+    def path(self) -> Path:
+        """Raises `Undetermined` if a duration, limit or condition is unknown."""
+        walk = Walk(Frame(self.variant, rows=self.rows))
+        steps = walk.finish()
+        return Path(tuple(steps), tuple(walk.step_items), tuple(walk.visited))
+
+    def after_run(
+        self, waiting_port: float = 0.0, waiting_site: float = 0.0, months: Sequence[int] = ()
+    ) -> Frame:
+        """A frame in which costs, results, warnings and a test's expectations can be read."""
+        path = self.path
+        net, by_location = sum(path.durations), path.seconds_by("location")
+        times = {
+            "net": net,
+            "waiting_port": waiting_port,
+            "waiting_site": waiting_site,
+            "total": net + waiting_port + waiting_site,
+            **{location: by_location[location] for location in LOCATIONS},
+        }
+        counts = Counter(step.activity.name for step in path.steps)
+        numbers: dict[tuple[Kind, str], float] = {
+            (Kind.RUN, "trips"): path.trips,
+            **{(Kind.TIME, name): seconds for name, seconds in times.items()},
+            **{(Kind.DURATION_OF, name): each for name, each in path.seconds_by("name").items()},
+            **{(Kind.TIMES_OF, name): count for name, count in counts.items()},
+        }
+        frame = Frame(self.variant, rows=self.rows)
+        frame.run = {
+            (Kind.RUN, "months"): tuple(map(float, months)),
+            **{key: float(number) for key, number in numbers.items()},
+        }
+        return frame
+
+
+def costs_of(frame: Frame) -> dict[str, float]:
+    """Each cost in the frame of a run, and their `total`, in the currency of the rules."""
+    costs: dict[str, float] = {}
+    for name, cost in frame.variant.costs.items():
+        value = frame.formula(cost)
+        if isinstance(value, Unknown):
+            raise Undetermined(name, f"the cost `{name}`", value)
+        costs[name] = value
+    return {**costs, "total": sum(costs.values(), 0.0)}

@@ -1,0 +1,127 @@
+"""Many combinations at once, held as one array of row numbers for each role."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from lmo_dsl.resolver.arrays import Calculator, Floats
+from lmo_dsl.resolver.terms import Operand, Term
+from lmo_dsl.resolver.values import Indices
+
+_WORTH_PROJECTING = 256  # combinations; for fewer, numpy's overhead is all the cost
+
+
+class Split(Exception):
+    """Evaluation needs one value of a term, on which the group's combinations differ."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values = values
+
+    def parts(self) -> list[Indices]:
+        """The positions of the combinations that share each value."""
+        return positions_by_label(np.unique(self.values, return_inverse=True)[1])
+
+
+class RolesNeeded(Exception):
+    """A term reads roles that the group has not chosen yet."""
+
+    def __init__(self, roles: frozenset[str]) -> None:
+        self.roles = roles
+
+
+def positions_by_label(labels: Indices) -> list[Indices]:
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    rows: Mapping[str, Indices]
+    size: int
+    _decided: dict[Term, float] = field(default_factory=dict)
+    _projections: dict[frozenset[str], tuple[Group, Indices]] = field(default_factory=dict)
+
+    @staticmethod
+    def of(role: str, rows: Indices) -> Group:
+        return Group({role: rows}, len(rows))
+
+    def take(self, positions: Indices) -> Group:
+        rows = {role: each[positions] for role, each in self.rows.items()}
+        return Group(rows, len(positions), dict(self._decided))
+
+    def crossed(self, role: str, rows: Indices) -> Group:
+        """Each of these combinations with each of the rows."""
+        old = {name: np.repeat(each, len(rows)) for name, each in self.rows.items()}
+        return Group({**old, role: np.tile(rows, self.size)}, self.size * len(rows))
+
+    def at(self, position: int) -> dict[str, int]:
+        return {role: int(rows[position]) for role, rows in self.rows.items()}
+
+    def calculator(self, times: Mapping[str, Floats] | None = None) -> Calculator:
+        """`times` gives each combination's `time.net` and the like, for terms that read them."""
+
+        def leaf(node: Term) -> Any:
+            if node.op == "run" and times is not None:
+                return times[node.payload]
+            rows = self.rows[node.payload[0]]
+            return rows.astype(float) if node.op == "row" else node.payload[1].take(rows)
+
+        return Calculator(self.size, leaf)
+
+    def compute(self, root: Operand) -> Floats:
+        sample, spread = self._sample_for(root)
+        values = sample.calculator()(root)
+        return values if spread is None else values[spread]
+
+    def decide(self, root: Term) -> float:
+        """The one value that the term has for all of these combinations, or else `Split`."""
+        if root not in self._decided:
+            sample, spread = self._sample_for(root)
+            values = sample.calculator()(root)
+            if not ((values == values[0]).all() or np.isnan(values).all()):
+                raise Split(values if spread is None else values[spread])
+            self._decided[root] = float(values[0])
+        return self._decided[root]
+
+    def project(self, roles: Iterable[str]) -> tuple[Group, Indices]:
+        """The distinct choices of some roles, and which of them each combination has."""
+        key = frozenset(roles)
+        if key not in self._projections:
+            names = [role for role in self.rows if role in key]
+            first, spread = _distinct([self.rows[name] for name in names], self.size)
+            sample = Group({name: self.rows[name][first] for name in names}, len(first))
+            self._projections[key] = sample, spread
+        return self._projections[key]
+
+    def _sample_for(self, root: Operand) -> tuple[Group, Indices | None]:
+        """Most terms read a role or two, whose rows are far fewer than the combinations."""
+        roles = root.roles if isinstance(root, Term) else frozenset()
+        if not roles <= self.rows.keys():
+            raise RolesNeeded(roles)
+        if self.size < _WORTH_PROJECTING or len(roles) == len(self.rows):
+            return self, None
+        return self.project(roles)
+
+
+def _distinct(columns: Sequence[Indices], size: int) -> tuple[Indices, Indices]:
+    """A position of each distinct row across the columns, and the number of each row's kind."""
+    code = np.zeros(size, np.intp)
+    extents = [int(column.max()) + 1 for column in columns]
+    if math.prod(extents) > 8 * size + 100_000:
+        for column, extent in zip(columns, extents, strict=True):
+            _, first, code = np.unique(code * extent + column, True, True)
+        return first, code
+    for column, extent in zip(columns, extents, strict=True):
+        code = code * extent + column
+    position = np.full(math.prod(extents), -1, np.intp)
+    position[code] = np.arange(size)
+    used = position >= 0
+    return position[used], (np.cumsum(used) - 1)[code]
+
+
+NO_ROLES = Group({}, 1)

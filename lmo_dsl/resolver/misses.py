@@ -1,0 +1,103 @@
+"""Rejections in words: one combination's reason, the nearest miss, and why nothing is feasible."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from lmo_dsl.language.operations import Role
+from lmo_dsl.resolver.arrays import Calculator
+from lmo_dsl.resolver.candidates import Rejection, pieces
+from lmo_dsl.resolver.combination import Combination, costs_of
+from lmo_dsl.resolver.frame import Frame
+from lmo_dsl.resolver.reasons import failed_condition, reason
+from lmo_dsl.resolver.resolution import Resolution
+from lmo_dsl.resolver.steps import Undetermined
+from lmo_dsl.resolver.terms import Operand, Term
+from lmo_dsl.resolver.variants import Unavailable
+
+_MOST_LISTED = 6
+
+
+def why_rejected(rejection: Rejection, position: int = 0) -> str:
+    """Such as `AH160 at middle: afloat needs 6.8 m + 20 % = 8.16 m, but base.depth is 6 m`."""
+    variant, rule = rejection.variant, rejection.rule
+    rows = rejection.group.at(position)
+    if rule is not None:
+        # Roles that the rule did not need take any row, in case it only names them.
+        frame = Frame(variant, rows={**dict.fromkeys(variant.roles, 0), **rows})
+        text = reason(frame, rule)
+        rows = {role: row for role, row in rows.items() if role in rule.reads}
+    else:
+        text = _unknown_for(rejection, rows) if position else rejection.reason
+    subject = variant.describe(rows) or variant.label
+    return f"{subject}: {text}" if subject else text
+
+
+def _unknown_for(rejection: Rejection, rows: dict[str, int]) -> str:
+    try:
+        costs_of(Combination(rejection.variant, rows).after_run())
+    except Undetermined as unknown:
+        return str(unknown)
+    return rejection.reason
+
+
+def why_unavailable(unavailable: Unavailable) -> str:
+    variant, member = unavailable.variant, unavailable.member
+    if member.when is None or (isinstance(member, Role) and member.name in variant.settings.roles):
+        return f"{variant.label}: it does not hire `{member.name}`, which the project pins"
+    return f"{variant.label}: {member.name} {failed_condition(Frame(variant), member.when)}"
+
+
+def nearest_miss(rejection: Rejection) -> tuple[float, int]:
+    """The least shortfall, from 0 to 1 or infinite if there is no figure, and its position."""
+    if rejection.rule is None:
+        return math.inf, 0
+    shortfalls = np.empty(rejection.group.size)
+    for positions, part, value in pieces(rejection.variant, rejection.group, rejection.rule.check):
+        with np.errstate(all="ignore"):
+            shortfalls[positions] = _shortfall(value, part.calculator())
+    position = int(np.argmin(shortfalls))
+    return float(shortfalls[position]), position
+
+
+def _shortfall(value: Operand, calculator: Calculator) -> Any:
+    if isinstance(value, Term) and value.op in ("and", "or"):
+        parts = [_shortfall(operand, calculator) for operand in value.operands]
+        return np.max(parts, axis=0) if value.op == "and" else np.min(parts, axis=0)
+    gap = np.full(len(calculator(value)), np.inf)
+    if isinstance(value, Term) and value.op in ("<", "<="):
+        need, offer = map(calculator, value.operands)
+        gap = np.nan_to_num((need - offer) / np.maximum(abs(need), abs(offer)), nan=np.inf)
+    return np.where(calculator(value) == 1, 0.0, gap)
+
+
+def why_nothing_is_feasible(resolution: Resolution) -> str:
+    """The rules that removed each variant's last candidates, each with its nearest miss."""
+    operation = resolution.base.operation
+    lines = [
+        f"nothing on offer can do `{operation.name}`"
+        + f" ({operation.title})" * bool(operation.title)
+    ]
+    last = {rejection.variant: rejection for rejection in resolution.rejections}
+    by_rule: dict[str, tuple[tuple[bool, float], int, Rejection]] = {}
+    for rejection in last.values():
+        shortfall, position = nearest_miss(rejection)
+        rank = rejection.rule is not None and rejection.rule.kind == "where", shortfall
+        if rejection.name not in by_rule or rank < by_rule[rejection.name][0]:
+            by_rule[rejection.name] = rank, position, rejection
+    misses = sorted(by_rule.values(), key=lambda miss: miss[0])
+    if misses:
+        names = ", ".join(f"`{rejection.name}`" for _, _, rejection in misses)
+        lines.append(f"Of {resolution.considered:,} combinations, the last fell to {names}.")
+        lines.append("The nearest miss" + (" of each:" if len(misses) > 1 else ":"))
+    for _, position, rejection in misses[:_MOST_LISTED]:
+        lines.append(f"  {why_rejected(rejection, position)}")
+        if rejection.rule is not None:
+            member = rejection.rule.member
+            lines.append(f"    {member.title or 'The rule stands'} ({member.span})")
+    if not misses:
+        lines += [f"  {why_unavailable(each)}" for each in resolution.unavailable[:_MOST_LISTED]]
+    return "\n".join(lines)

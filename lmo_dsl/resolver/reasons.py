@@ -1,0 +1,174 @@
+"""Says in words and numbers why a condition holds or fails for one combination."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from lmo_dsl.language import expressions as nodes
+from lmo_dsl.language.expressions import Expression, Kind
+from lmo_dsl.language.types import QuantityType
+from lmo_dsl.language.units import format_number
+from lmo_dsl.resolver.candidates import Rule
+from lmo_dsl.resolver.frame import Frame
+from lmo_dsl.resolver.terms import Unknown
+from lmo_dsl.resolver.values import Instance, Locals, show
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One comparison or plain condition that decides a rule."""
+
+    text: str  # follows the rule's name
+    margin: float = math.nan  # of a comparison: spare (or, below zero, short) as a share of need
+
+
+def findings(frame: Frame, rule: Rule, passing: bool = False) -> list[Finding]:
+    """Why the rule fails or, with `passing`, the comparisons by which it holds."""
+    reader = _Reader(frame, passing)
+    when = rule.member.when if rule.kind != "where" else None
+    if rule.kind != "capacity":
+        return reader.guarded(when, rule.condition)
+    start, found = frame.progress, []
+    for item in frame.variant.items:
+        frame.progress = replace(start, places={**start.places, "deck": (item,)})
+        found += _about(item, reader.guarded(when, rule.condition))
+    frame.progress = start
+    return found
+
+
+def reason(frame: Frame, rule: Rule) -> str:
+    """Such as `afloat needs 6.8 m + 20 % = 8.16 m, but base.depth is 6 m`."""
+    found = findings(frame, rule)
+    worst = min(found, key=lambda each: _or_zero(each.margin), default=Finding("does not hold"))
+    return f"{rule.member.name} {worst.text}"
+
+
+def failed_condition(frame: Frame, condition: Expression) -> str:
+    """Such as `needs 3 m, but depth is 2 m`, for any condition that does not hold."""
+    return next(_Reader(frame, False).parts(condition, {}), Finding("does not hold")).text
+
+
+def _or_zero(margin: float) -> float:
+    return 0.0 if math.isnan(margin) else margin
+
+
+def _about(subject: object, found: list[Finding]) -> list[Finding]:
+    if not isinstance(subject, Instance):
+        return found
+    return [replace(each, text=f"{each.text} (for {subject.id})") for each in found]
+
+
+class _Reader:
+    def __init__(self, frame: Frame, passing: bool) -> None:
+        self._frame = frame
+        self._passing = passing
+
+    def guarded(self, when: Expression | None, condition: Expression) -> list[Finding]:
+        applies = self._frame.applies(when)
+        if applies is False:
+            return []
+        found = list(self.parts(condition, {}))
+        if isinstance(applies, Unknown) and found and not self._passing:
+            return [Finding(f"may apply: {applies.reason}")]
+        return found
+
+    def parts(self, node: Expression, local: Locals) -> Iterator[Finding]:
+        """The innermost conditions that give `node` the outcome that is asked about."""
+        value = self._frame.evaluate(node, local)
+        if (value is True) != self._passing:
+            return
+        if isinstance(value, Unknown):
+            yield Finding(f"cannot be checked: {value.reason}")
+        elif isinstance(node, nodes.Comparison):
+            yield self._comparison(node, local)
+        elif isinstance(node, nodes.Logic):
+            yield from self._logic(node, local)
+        elif (inner := self._inner(node, local)) is not None:
+            yield from self.parts(*inner)
+        elif isinstance(node, nodes.Builtin) and node.name == "all" and _is_mapped(node):
+            yield from self._elements(node.arguments[0], local)
+        else:
+            yield Finding(f"needs `{node.span.text}`{self._subject(node, local)}")
+
+    def _logic(self, node: nodes.Logic, local: Locals) -> Iterator[Finding]:
+        if node.operator == "or" and not self._passing:
+            ways = [next(self.parts(operand, local)) for operand in node.operands]
+            measured = [way.margin for way in ways if not math.isnan(way.margin)]
+            yield Finding("; or ".join(way.text for way in ways), max(measured, default=math.nan))
+            return
+        for operand in node.operands:
+            yield from self.parts(operand, local)
+            if self._frame.evaluate(operand, local) is (node.operator == "or"):
+                return
+
+    def _inner(self, node: Expression, local: Locals) -> tuple[Expression, Locals] | None:
+        """The expression that a name, a call or an `if` stands for here."""
+        frame = self._frame
+        if isinstance(node, nodes.Reference) and node.kind is Kind.LET:
+            return frame.variant.lets[node.name].value, {}
+        if isinstance(node, nodes.FunctionCall):
+            function = frame.scope.rules.functions[node.name]
+            arguments = [frame.evaluate(argument, local) for argument in node.arguments]
+            return function.body, dict(zip(function.parameters, arguments, strict=True))
+        if isinstance(node, nodes.Cases):
+            taken = (arm for test, arm in node.arms if frame.evaluate(test, local) is True)
+            arm = next(taken, node.default)
+            return None if arm is None or isinstance(arm, nodes.Literal) else (arm, local)
+        return None
+
+    def _elements(self, node: Any, local: Locals) -> Iterator[Finding]:
+        bindings = self._frame.bindings(node, local)
+        for binding in [] if isinstance(bindings, Unknown) else bindings:
+            found = list(self.parts(node.element, binding))
+            yield from _about(binding[node.clauses[0].name], found)
+
+    def _subject(self, node: Expression, local: Locals) -> str:
+        if isinstance(node, nodes.Builtin) and node.name == "in":
+            return f", but {self._is(node.arguments[0], local, node.arguments[0])}"
+        return ""
+
+    def _is(self, node: Expression, local: Locals, shown_like: Expression) -> str:
+        shown = show(self._frame.evaluate(node, local), shown_like.type)
+        if isinstance(node, nodes.Literal):
+            return f"the most allowed is {shown}"
+        return f"{node.span.text} is {shown}"
+
+    def _comparison(self, node: nodes.Comparison, local: Locals) -> Finding:
+        low, high = (node.right, node.left) if node.operator[0] == ">" else (node.left, node.right)
+        unit_of = next((each for each in (high, low) if _has_unit(each)), high)
+        joint = "and" if self._passing else "but"
+        if node.operator in ("==", "!=") or isinstance(low, nodes.Literal) and not node.safety:
+            sides = [
+                each for each in (node.left, node.right) if not isinstance(each, nodes.Literal)
+            ]
+            values = " and ".join(self._is(each, local, unit_of) for each in sides)
+            text = f"needs `{node.span.text}`" + (f", {joint} {values}" if values else "")
+            return Finding(text, self._margin(node, low, high, local)[0])
+        margin, factor = self._margin(node, low, high, local)
+        need: Any = self._frame.evaluate(low, local)
+        needs = show(need, unit_of.type)
+        if node.safety is not None:
+            grown = show(need * (1 + factor), unit_of.type)
+            needs = f"{needs} + {format_number(factor * 100)} % = {grown}"
+        needs = f"more than {needs}" if len(node.operator) == 1 else needs
+        return Finding(f"needs {needs}, {joint} {self._is(high, local, unit_of)}", margin)
+
+    def _margin(
+        self, node: nodes.Comparison, low: Expression, high: Expression, local: Locals
+    ) -> tuple[float, float]:
+        if node.operator in ("==", "!="):
+            return math.nan, 0.0
+        factor: Any = self._frame.scope.lookup(Kind.SAFETY, node.safety) if node.safety else 0.0
+        need = self._frame.value(low, local) * (1 + factor)
+        return (self._frame.value(high, local) - need) / abs(need) if need else math.nan, factor
+
+
+def _is_mapped(node: nodes.Builtin) -> bool:
+    return isinstance(node.arguments[0], nodes.Comprehension)
+
+
+def _has_unit(node: Expression) -> bool:
+    return isinstance(node.type, QuantityType) and node.type.unit is not None

@@ -1,0 +1,63 @@
+"""From an operation to its feasible combinations, with the reason for every rejection."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lmo_dsl.resolver.candidates import Rejection, Sieve
+from lmo_dsl.resolver.combination import Combination
+from lmo_dsl.resolver.shapes import Shape, expand
+from lmo_dsl.resolver.values import Instance
+from lmo_dsl.resolver.variants import Unavailable, Variant, variants_of
+
+
+@dataclass(frozen=True, eq=False)
+class Resolution:
+    base: Variant
+    variants: tuple[Variant, ...]  # in the order of the text
+    unavailable: tuple[Unavailable, ...]
+    considered: int
+    rejections: tuple[Rejection, ...]  # for each variant, in the order in which they fell
+    shapes: tuple[Shape, ...]
+
+    @property
+    def feasible(self) -> int:
+        return sum(shape.group.size for shape in self.shapes)
+
+
+def resolve(base: Variant, rows: Mapping[str, Sequence[Instance]] | None = None) -> Resolution:
+    """`rows` takes the place of the catalogs of some roles."""
+    found = list(variants_of(base, rows))
+    variants = tuple(each for each in found if isinstance(each, Variant))
+    considered, outcomes = 0, list[Shape | Rejection]()
+    for variant in variants:
+        sieve = Sieve(variant)
+        group = sieve.feasible()
+        considered += sieve.considered
+        outcomes += sieve.rejections
+        if group is not None:
+            outcomes += expand(variant, group)
+    return Resolution(
+        base,
+        variants,
+        tuple(each for each in found if isinstance(each, Unavailable)),
+        considered,
+        tuple(each for each in outcomes if isinstance(each, Rejection)),
+        tuple(each for each in outcomes if isinstance(each, Shape)),
+    )
+
+
+def first_feasible(resolution: Resolution) -> Combination | None:
+    """The first combination in the order of the text and the catalogs."""
+    for variant in resolution.variants:
+        firsts = []
+        for shape in resolution.shapes:
+            if shape.variant is variant:
+                keys = [shape.group.rows[role] for role in reversed(list(variant.roles))]
+                firsts.append(shape.combination(int(np.lexsort(keys)[0]) if keys else 0))
+        if firsts:
+            return min(firsts, key=lambda each: [each.rows[role] for role in variant.roles])
+    return None

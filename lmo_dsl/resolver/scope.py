@@ -1,0 +1,101 @@
+"""The top-level names of a project's rules, worked out on first use, and what was assumed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import cast
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.project import Project
+from lmo_dsl.language.declarations import Slot
+from lmo_dsl.language.expressions import Expression, Kind
+from lmo_dsl.resolver.evaluator import OWNER, Evaluator
+from lmo_dsl.resolver.terms import Scalar, Term, Unknown, term
+from lmo_dsl.resolver.values import AnyRow, Column, Instance, Value, from_stated
+
+
+@dataclass
+class DefaultsUsed:
+    inputs: dict[str, Value] = field(default_factory=dict)
+    safety: dict[str, Value] = field(default_factory=dict)
+    fields: dict[tuple[str, str], list[Instance]] = field(default_factory=dict)  # record, field
+
+
+class Scope:
+    """`given` takes the place of what the project states, as for a test or one repair job."""
+
+    def __init__(
+        self, project: Project, given: Mapping[tuple[Kind, str], Value] | None = None
+    ) -> None:
+        self.project = project
+        self.rules = project.rules
+        self.defaults_used = DefaultsUsed()
+        self._values: dict[tuple[Kind, str], Value] = dict(given or {})
+        self._columns: dict[tuple[int, Hashable], Column] = {}
+
+    def evaluate(self, expression: Expression) -> Value:
+        """The value of an expression that reads only top-level names."""
+        return Evaluator(self).evaluate(expression)
+
+    def lookup(self, kind: Kind, name: str) -> Value:
+        """An input, safety factor, constant, catalog, or fact of the project."""
+        if (kind, name) not in self._values:
+            self._values[kind, name] = self._work_out(kind, name)
+        return self._values[kind, name]
+
+    def catalog(self, name: str) -> tuple[Instance, ...]:
+        return cast(tuple[Instance, ...], self.lookup(Kind.CATALOG, name))
+
+    def field(self, instance: Instance, name: str, reader: Evaluator | None = None) -> Value:
+        if name not in instance.fields:
+            if instance.open:
+                return self._missing_field(instance, name, reader)
+            instance.fields[name] = self._missing_field(instance, name, None)
+        return instance.fields[name]
+
+    def for_each_row(self, of: AnyRow, key: Hashable, read: Callable[[Instance], Value]) -> Term:
+        """A figure that one role's row decides. All that share `key` share the work."""
+        # The column holds on to its rows, so their identity stays theirs.
+        column = self._columns.get((id(of.rows), key))
+        if column is None:
+            column = Column(of.rows, cast("Callable[[Instance], Scalar]", read))
+            self._columns[id(of.rows), key] = column
+        return term("column", payload=(of.role, column))
+
+    def _work_out(self, kind: Kind, name: str) -> Value:
+        project = self.project
+        if kind is Kind.CONSTANT:
+            return self.evaluate(self.rules.constants[name].value)
+        if kind is Kind.CATALOG:
+            return from_stated(project.catalogs[name])
+        if kind is Kind.PROJECT:
+            stated = project.site if name == "site" else project.lifetime
+            return Unknown(f"the project states no `{name}`") if stated is None else stated
+        if kind is Kind.SAFETY:
+            if name in project.safety:
+                return project.safety[name]
+            value = self.defaults_used.safety[name] = self.evaluate(self.rules.safety[name].value)
+            return value
+        if name in project.inputs:
+            return from_stated(project.inputs[name])
+        return self._missing_input(self.rules.inputs[name])
+
+    def _missing_input(self, slot: Slot) -> Value:
+        if slot.default is not None:
+            value = self.defaults_used.inputs[slot.name] = self.evaluate(slot.default)
+            return value
+        if slot.optional:
+            return Unknown(f"the input `{slot.name}` is not given")
+        raise InputError(f"{slot.span}: the input `{slot.name}` has no default and is not given")
+
+    def _missing_field(self, instance: Instance, name: str, reader: Evaluator | None) -> Value:
+        if name == "id":
+            return instance.id
+        slot = self.rules.records[instance.record].fields[name]
+        if slot.default is None:
+            return Unknown(f"`{name}` of {instance.id} is not given")
+        value: Value = (reader or Evaluator(self)).value(slot.default, {OWNER: instance})
+        if not slot.derived:
+            self.defaults_used.fields.setdefault((instance.record, name), []).append(instance)
+        return value

@@ -1,0 +1,155 @@
+"""A shape is the path of all combinations that take the same way through a flow.
+
+The flow is walked once for each shape. Its times and limits are terms, which are then computed
+for all the combinations at once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lmo_dsl.errors import RuleError
+from lmo_dsl.language.expressions import Kind
+from lmo_dsl.resolver.arrays import Floats, never_known
+from lmo_dsl.resolver.candidates import Rejection
+from lmo_dsl.resolver.combination import Combination, costs_of
+from lmo_dsl.resolver.failures import unexplained
+from lmo_dsl.resolver.frame import Frame
+from lmo_dsl.resolver.groups import Group, Split, positions_by_label
+from lmo_dsl.resolver.steps import LONGEST_TIME, Step, Undetermined, count_trips
+from lmo_dsl.resolver.terms import Operand, Term, Unknown, as_operand, parameters_of
+from lmo_dsl.resolver.values import Indices
+from lmo_dsl.resolver.variants import Variant
+from lmo_dsl.resolver.walk import Walk
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A path's distinct steps, and the distinct terms that they are made of."""
+
+    steps: tuple[Step, ...]
+    order: Indices  # the path, as positions in `steps`
+
+    @staticmethod
+    def of(path: list[Step] | tuple[Step, ...]) -> Layout:
+        numbers: dict[Step, int] = {}
+        order = [numbers.setdefault(step, len(numbers)) for step in path]
+        return Layout(tuple(numbers), np.array(order, np.intp))
+
+    @cached_property
+    def times(self) -> list[Operand]:
+        stated = (
+            time for step in self.steps for time in (step.duration, step.window, step.standby)
+        )
+        return list(dict.fromkeys(time for time in stated if time is not None))
+
+    @cached_property
+    def limits(self) -> list[Operand]:
+        named = (each for step in self.steps for each in (step.limits, step.standby_limits))
+        return list(dict.fromkeys(named))
+
+    @cached_property
+    def parameters(self) -> list[Term]:
+        """The parts of the limits that differ between combinations."""
+        return parameters_of(self.limits)
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    variant: Variant
+    group: Group
+    layout: Layout
+    trips: int
+    costs: dict[str, Operand]
+    figures: Floats  # a row for each distinct path: its rounded `times`, then its `parameters`
+    path_of: Indices  # each combination's row of `figures`
+
+    def combination(self, position: int) -> Combination:
+        return Combination(self.variant, self.group.at(position))
+
+    def work(self, location: str | None = None) -> Floats:
+        """Each combination's seconds of work, in all or in one location."""
+        layout = self.layout
+        column = {time: index for index, time in enumerate(layout.times)}
+        weights = np.zeros(self.figures.shape[1])
+        for step, count in zip(layout.steps, np.bincount(layout.order), strict=True):
+            if location in (None, step.activity.location):
+                weights[column[step.duration]] += count
+        used = np.flatnonzero(weights)
+        seconds: Floats = (self.figures[:, used] * weights[used]).sum(axis=1)[self.path_of]
+        return seconds
+
+
+def expand(variant: Variant, group: Group) -> Iterator[Shape | Rejection]:
+    walks = [Walk(Frame(variant, group))]
+    while walks:
+        walk = walks.pop()
+        part = walk.frame.group
+        try:
+            steps = walk.finish()
+            costs = _cost_terms(walk.frame, count_trips(steps))
+        except Split as split:
+            walks += [walk.for_part(part.take(positions)) for positions in split.parts()]
+        except (Undetermined, RuleError):
+            yield undetermined(variant, part)
+        else:
+            yield from _shape(variant, part, steps, costs)
+
+
+def undetermined(
+    variant: Variant, group: Group, waiting_port: float = 0.0, waiting_site: float = 0.0
+) -> Rejection:
+    """Works out the first combination alone, which raises its fault or tells what is unknown."""
+    try:
+        costs_of(Combination(variant, group.at(0)).after_run(waiting_port, waiting_site))
+    except Undetermined as unknown:
+        return Rejection(variant, unknown.name, group, group.size, None, str(unknown))
+    raise unexplained(variant.operation.span)
+
+
+def _cost_terms(frame: Frame, trips: int) -> dict[str, Operand]:
+    frame.run = {**frame.run, (Kind.RUN, "trips"): float(trips)}
+    costs: dict[str, Operand] = {}
+    for name, cost in frame.variant.costs.items():
+        value = frame.formula(cost)
+        if isinstance(value, Unknown):
+            raise Undetermined(name, name, value)
+        costs[name] = as_operand(value)
+    return costs
+
+
+def _shape(
+    variant: Variant, group: Group, steps: list[Step], costs: dict[str, Operand]
+) -> Iterator[Shape | Rejection]:
+    layout = Layout.of(steps)
+    terms = [*layout.times, *layout.parameters]
+    roles = frozenset[str]().union(*(each.roles for each in terms if isinstance(each, Term)))
+    sample, path_of = group.project(roles)
+    calculator = sample.calculator()
+    figures = np.empty((sample.size, len(terms)))
+    for column, each in enumerate(terms):
+        figures[:, column] = calculator(each)
+    times = figures[:, : len(layout.times)]
+    np.rint(times, out=times)
+    bad = np.asarray(~((times >= 0) & (times <= LONGEST_TIME)).all(axis=1))
+    for limits in layout.limits:
+        bad |= never_known(limits, calculator)
+    bad = bad[path_of]
+    if bad.any():
+        yield from _rejections(variant, group.take(np.flatnonzero(bad)), figures[path_of[bad]])
+        kept = np.flatnonzero(~bad)
+        group, path_of = group.take(kept), path_of[kept]
+    if group.size:
+        yield Shape(variant, group, layout, count_trips(steps), costs, figures, path_of)
+
+
+def _rejections(variant: Variant, group: Group, figures: Floats) -> Iterator[Rejection]:
+    """One for each pattern of unknown and faulty figures, so that each has its own reason."""
+    pattern = np.isnan(figures) + 2 * (np.isinf(figures) | (figures < 0))
+    labels = np.unique(pattern, axis=0, return_inverse=True)[1].ravel()
+    for positions in positions_by_label(labels):
+        yield undetermined(variant, group.take(positions))

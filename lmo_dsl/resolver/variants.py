@@ -1,0 +1,183 @@
+"""A variant is a fleet and a value for each choice: all of a combination but its rows."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, TypeVar, cast
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.project import OperationSettings
+from lmo_dsl.language.expressions import Expression
+from lmo_dsl.language.operations import Choice, Formula, Member, Operation, Role
+from lmo_dsl.resolver.failures import failure
+from lmo_dsl.resolver.frame import Frame
+from lmo_dsl.resolver.scope import Scope
+from lmo_dsl.resolver.terms import Unknown
+from lmo_dsl.resolver.values import Instance, Value
+
+M = TypeVar("M", bound=Member)
+
+MOST_VARIANTS = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    scope: Scope
+    operation: Operation
+    settings: OperationSettings
+    items: tuple[Value, ...] = ()
+    fleet: str | None = None
+    choices: Mapping[str, str] = field(default_factory=dict)
+    roles: Mapping[str, Role] = field(default_factory=dict)  # those that are hired
+    rows: Mapping[str, Sequence[Instance]] = field(default_factory=dict)  # on offer for each
+
+    def members(self, declared: Iterable[M]) -> list[M]:
+        """Those outside every fleet, and those of this one."""
+        return [member for member in declared if member.fleet in (None, self.fleet)]
+
+    @cached_property
+    def lets(self) -> dict[str, Formula]:
+        return {let.name: let for let in self.members(self.operation.lets)}
+
+    @cached_property
+    def costs(self) -> dict[str, Formula]:
+        return {cost.name: cost for cost in self.members(self.operation.costs)}
+
+    @cached_property
+    def results(self) -> dict[str, Formula]:
+        return {result.name: result for result in self.members(self.operation.results)}
+
+    @cached_property
+    def capacities(self) -> list[Formula]:
+        return self.members(self.operation.capacities)
+
+    @cached_property
+    def memo(self) -> dict[Hashable, tuple[Any, int]]:
+        """Terms that hold for all combinations of the variant."""
+        return {}
+
+    def describe(self, rows: Mapping[str, int]) -> str:
+        """Such as `AH160 at middle`: the fleet's rows, at the first other role's, with the rest."""
+        hired = [role for role in self.roles.values() if role.name in rows]
+        names = {
+            role: f"{role.count} x " * (role.count > 1) + self.rows[role.name][rows[role.name]].id
+            for role in hired
+        }
+        fleet = [names[role] for role in hired if role.fleet is not None]
+        others = [names[role] for role in sorted(hired, key=lambda role: not role.shared)]
+        others = [name for name in others if name not in fleet]
+        if not fleet or not others:
+            return " + ".join(fleet or others)
+        rest = f" with {', '.join(others[1:])}" if others[1:] else ""
+        return f"{' + '.join(fleet)} at {others[0]}{rest}"
+
+    @property
+    def label(self) -> str:
+        fleet = [f"fleet {self.fleet}"] if self.fleet else []
+        return ", ".join([*fleet, *(f"{name} = {value}" for name, value in self.choices.items())])
+
+
+@dataclass(frozen=True)
+class Unavailable:
+    """A variant that a `when`, or a pin of the project, rules out before any row is tried."""
+
+    variant: Variant
+    member: Member
+
+
+def base_variant(scope: Scope, operation: Operation) -> Variant:
+    """What the operation knows before a fleet or a choice is made."""
+    settings = scope.project.operations.get(operation.name, OperationSettings())
+    variant = Variant(scope, operation, settings)
+    if operation.items is None:
+        return variant
+    items = Frame(variant).evaluate(operation.items)
+    if isinstance(items, Unknown):
+        if operation.when is not None and Frame(variant).evaluate(operation.when) is False:
+            return variant
+        raise _undecided(f"the items of `{operation.name}` are", operation.items, items)
+    return replace(variant, items=cast(tuple[Value, ...], items))
+
+
+def holds(base: Variant, when: Expression | None) -> bool:
+    """Whether the `when` of an operation, or of its `after`, holds."""
+    value = True if when is None else Frame(base).evaluate(when)
+    if isinstance(value, Unknown) and when is not None:
+        raise _undecided(f"a condition of `{base.operation.name}` is", when, value)
+    return bool(value)
+
+
+def runs(base: Variant) -> bool:
+    has_work = base.operation.items is None or bool(base.items)
+    return has_work and holds(base, base.operation.when)
+
+
+def _undecided(subject: str, expression: Expression, value: Unknown) -> InputError:
+    return InputError(f"{expression.span}: {subject} unknown, because {value.reason}")
+
+
+def variants_of(
+    base: Variant, rows: Mapping[str, Sequence[Instance]] | None = None
+) -> Iterator[Variant | Unavailable]:
+    """In the order of the text. `rows` takes the place of the catalogs of some roles."""
+    operation, count = base.operation, 0
+    fleets: list[Member | None] = [
+        fleet for fleet in operation.fleets if base.settings.fleet in (None, fleet.name)
+    ]
+    for fleet in fleets or [None]:
+        first = replace(base, fleet=fleet.name if fleet else None)
+        for variant in _with_choices(first, first.members(operation.choices)):
+            count += 1
+            if count > MOST_VARIANTS:
+                raise failure(
+                    "too-many-combinations",
+                    f"`{operation.name}` has more than {MOST_VARIANTS:,} fleets and choices",
+                    operation.span,
+                    "pin some choices in the project, or give them a `when`",
+                )
+            if isinstance(variant, Unavailable):
+                yield variant
+            elif fleet and Frame(variant).applies(fleet.when) is not True:
+                yield Unavailable(variant, fleet)
+            else:
+                yield _with_roles(variant, rows or {})
+
+
+def _with_choices(variant: Variant, choices: list[Choice]) -> Iterator[Variant | Unavailable]:
+    if not choices:
+        yield variant
+        return
+    choice, later = choices[0], choices[1:]
+    needed = Frame(variant).applies(choice.when)
+    if isinstance(needed, Unknown):
+        yield Unavailable(variant, choice)
+    elif not needed:
+        yield from _with_choices(variant, later)
+    else:
+        pins = {**variant.scope.project.choices, **variant.settings.choices}
+        pinned = pins.get(choice.name)
+        for value in [pinned] if pinned in choice.type.values else choice.type.values:
+            chosen = replace(variant, choices={**variant.choices, choice.name: value})
+            yield from _with_choices(chosen, later)
+
+
+def _with_roles(variant: Variant, rows: Mapping[str, Sequence[Instance]]) -> Variant | Unavailable:
+    frame, hired = Frame(variant), {}
+    for role in variant.members(variant.operation.roles):
+        needed = frame.applies(role.when)
+        if isinstance(needed, Unknown):
+            return Unavailable(variant, role)
+        if needed:
+            hired[role.name] = role
+    on_offer = {
+        name: rows[name] if name in rows else variant.scope.catalog(role.catalog)
+        for name, role in hired.items()
+    }
+    chosen = replace(variant, roles=hired, rows=on_offer)
+    # To pin a role in one operation is to ask for it, so fleets without it are out.
+    for role in variant.operation.roles:
+        if role.name in variant.settings.roles and role.name not in hired:
+            return Unavailable(chosen, role)
+    return chosen

@@ -1,0 +1,83 @@
+"""`plan`: choose the infrastructure of every operation, schedule it and cost it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.language.operations import PHASES
+from lmo_dsl.studies.planning import notes, summary
+from lmo_dsl.studies.planning.phase import Report
+from lmo_dsl.studies.planning.planner import CAMPAIGN_PHASES, PathLike, Planner, open_project
+from lmo_dsl.studies.planning.results import Plan
+
+DEFAULT_TOP = 5
+
+
+def plan(
+    project: PathLike,
+    *,
+    set: Mapping[str, object] | None = None,
+    metocean: Any = None,
+    start: str | date | None = None,
+    percentile: float | None = None,
+    top: int = DEFAULT_TOP,
+    exhaustive: bool = False,
+    strict: bool = False,
+    phase: str | Sequence[str] | None = None,
+    progress: Report | None = None,
+) -> Plan:
+    """Plan a project file, or the folder that holds it.
+
+    The options are those of `lmo plan`. `metocean` is a file, several, or a pandas DataFrame.
+    `progress` is called with the task at hand, how much of it is done, and its size.
+    """
+    opened = open_project(project, set, metocean, start, percentile)
+    planner = Planner(*opened, top=top, exhaustive=exhaustive, progress=progress)
+    return make_plan(planner, [phase] if isinstance(phase, str) else phase or PHASES, strict)
+
+
+def make_plan(planner: Planner, phases: Sequence[str] = PHASES, strict: bool = False) -> Plan:
+    project, record = planner.project, planner.climate.record
+    for name in phases:
+        if name not in PHASES:
+            raise InputError(f"`{name}` is not a phase; they are {', '.join(PHASES)}")
+    planned = [name for name in CAMPAIGN_PHASES if name in phases and planner.programmes(name)]
+    if not planned:
+        which = "" if len(phases) == len(PHASES) else f" of {' or '.join(phases)}"
+        raise InputError(
+            f"{project.path}: no operation{which} has work to do; "
+            "check that the project's `inputs` give the items that its rules look for"
+        )
+    chosen = [each for name in planned for each in planner.programmes(name)[0].operations]
+    operations = tuple(summary.operation_plan(each, project) for each in chosen)
+    phase_plans = tuple(
+        summary.phase_plan(name, planner.programmes(name), planner.start_of(name), project)
+        for name in planned
+    )
+    warnings = notes.warnings(planner, chosen, operations)
+    if strict:
+        notes.refuse_defaults(planner.scope)
+    years = summary.cost_by_year(((e.start, e.end, e.cost["total"]) for e in operations), project)
+    costs = {each.name: each.cost for each in phase_plans}
+    return Plan(
+        name=project.name,
+        currency=project.currency,
+        percentile=project.options.percentile,
+        weather=record.description if record else "listed windows",
+        synthetic=record is not None and record.synthetic,
+        cost={
+            **costs,
+            "total": math.fsum(costs.values()),
+            "discounted": math.fsum(year.discounted for year in years),
+        },
+        cost_by_year=years,
+        assumptions=notes.assumptions(planner, [each.combination for each in chosen]),
+        warnings=tuple(warnings),
+        phases=phase_plans,
+        operations=operations,
+        _planner=planner,
+    )

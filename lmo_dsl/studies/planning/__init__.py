@@ -1,0 +1,1 @@
+"""Choosing, scheduling and costing the operations of a project."""

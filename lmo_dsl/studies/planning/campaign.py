@@ -1,0 +1,91 @@
+"""Runs the chosen operations in order through each year of the record, as medians do not add up."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lmo_dsl.studies.planning.outlook import months_later, run_costs
+from lmo_dsl.studies.planning.phase import Chosen, Programme
+from lmo_dsl.weather.schedule import run_all
+from lmo_dsl.weather.statistics import censored_percentiles
+from lmo_dsl.weather.timeline import Timeline
+from lmo_dsl.weather.windows import HOUR
+
+Seconds = NDArray[np.int64]
+
+_EITHER_SIDE = 7 * 24  # hours
+
+
+@dataclass(frozen=True, eq=False)
+class CampaignRuns:
+    """For an unfinished run, duration and cost are what it had reached when the record ended."""
+
+    durations: Seconds
+    costs: NDArray[np.float64]  # in the currency of the rules
+    finished: NDArray[np.bool_]
+
+    def duration_percentiles(self, percentiles: Sequence[float]) -> list[float | None]:
+        return censored_percentiles(self.durations.astype(float), self.finished, percentiles)
+
+    def cost_percentiles(self, percentiles: Sequence[float]) -> list[float | None]:
+        if np.isnan(self.costs).any():
+            return [None] * len(percentiles)
+        return censored_percentiles(self.costs, self.finished, percentiles)
+
+
+def run_campaign(programme: Programme, start: datetime) -> CampaignRuns:
+    """From every hour within a week of the start date, in each year."""
+    starts = _starts(programme, start)
+    finishes: dict[str, Seconds] = {}
+    reached: dict[str, NDArray[np.bool_]] = {}
+    costs = np.zeros(len(starts))
+    for chosen in programme.operations:
+        name, after = chosen.job.name, chosen.job.after
+        begin = np.max([starts, *(finishes[each] for each in after)], axis=0)
+        free = np.all([starts >= 0, *(reached[each] for each in after)], axis=0)
+        finishes[name], reached[name], cost = _run(chosen, begin, free)
+        costs += cost
+    durations = np.max(list(finishes.values()), axis=0) - starts
+    return CampaignRuns(durations, costs, np.all(list(reached.values()), axis=0))
+
+
+def _starts(programme: Programme, start: datetime) -> Seconds:
+    first = [chosen.runnable.timeline for chosen in programme.operations if not chosen.job.after]
+    timeline = first[0]
+    last = timeline.moment(int(timeline.segments.ends[-1]))
+    years = range(timeline.origin.year - 1, last.year + 2)
+    dates = [timeline.seconds(months_later(start, 12 * (year - start.year))) for year in years]
+    starts: Seconds = np.add.outer(dates, np.arange(-_EITHER_SIDE, _EITHER_SIDE + 1) * HOUR).ravel()
+    return starts[np.all([_known_until(each, starts) > starts for each in first], axis=0)]
+
+
+def _known_until(timeline: Timeline, times: Seconds) -> Seconds:
+    """The end of the segment that holds each time; the time itself in a gap."""
+    segments = timeline.segments
+    index = np.searchsorted(segments.starts, times, "right") - 1
+    return np.where(index >= 0, np.maximum(segments.ends[index], times), times)
+
+
+def _run(
+    chosen: Chosen, begin: Seconds, free: NDArray[np.bool_]
+) -> tuple[Seconds, NDArray[np.bool_], NDArray[np.float64]]:
+    """Each run's finish, whether it got there, and its cost; for the others, the least of them."""
+    ready, net = chosen.runnable, chosen.winner.net
+    known_until = np.where(free, _known_until(ready.timeline, begin), begin)
+    finish = np.maximum(known_until, begin + net)
+    port, site = finish - begin - net, np.zeros(len(begin), np.int64)
+    reached = np.zeros(len(begin), bool)
+    tried = np.flatnonzero(known_until > begin)
+    distinct, spread = np.unique(begin[tried], return_inverse=True)
+    runs = run_all(ready.path, ready.timeline, distinct)
+    done = runs.finished[spread]
+    where, which = tried[done], spread[done]
+    reached[where] = True
+    finish[where], port[where] = runs.finish[which], runs.waiting_port[which]
+    site[where] = runs.waiting_site[which]
+    return finish, reached, run_costs(chosen, port, site)

@@ -1,0 +1,115 @@
+"""What a plan assumed, and what its reader should be warned of."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.language.units import format_number
+from lmo_dsl.resolver.combination import Combination
+from lmo_dsl.resolver.misses import why_rejected
+from lmo_dsl.resolver.scope import Scope
+from lmo_dsl.resolver.terms import Unknown
+from lmo_dsl.resolver.values import Instance, Value, is_open, show
+from lmo_dsl.studies.planning.phase import Chosen
+from lmo_dsl.studies.planning.planner import Planner
+from lmo_dsl.studies.planning.results import OperationPlan
+from lmo_dsl.studies.planning.summary import winning_frame
+
+_MANY_UNFINISHED = 0.1  # of a month's runs
+
+
+def assumptions(planner: Planner, combinations: Sequence[Combination]) -> tuple[str, ...]:
+    """Call this last, once the rules have read all that they need."""
+    scope, record = planner.scope, planner.climate.record
+    hired = list(dict.fromkeys(row for each in combinations for row in each.hired.values()))
+    safety = [f"{name} {_share(value)}" for name, value in scope.defaults_used.safety.items()]
+    indicative = [row.id for row in hired if row.row is not None and row.row.indicative]
+    notes = [
+        *(record.assumptions if record else ["Weather windows are as the project lists them."]),
+        *planner.project.assumptions,
+        *_settings(planner),
+        *(
+            [f"Indicative estimates, not quotes or surveys: {', '.join(indicative)}."]
+            * bool(indicative)
+        ),
+        *([f"Default safety factors: {', '.join(safety)}."] * bool(safety)),
+        *(f"Default: {each}" for each in defaults(scope, hired)),
+    ]
+    return tuple(dict.fromkeys(notes))
+
+
+def refuse_defaults(scope: Scope) -> None:
+    taken = list(defaults(scope, []))
+    if taken:
+        raise InputError(
+            f"{scope.project.path}: a strict plan assumes nothing, but these are not stated:\n  "
+            + "\n  ".join(taken)
+        )
+
+
+def defaults(scope: Scope, hired: Sequence[Instance]) -> Iterator[str]:
+    """The inputs and fields that were not stated. Of catalogs, only the `hired` rows count."""
+    rules, used = scope.rules, scope.defaults_used
+    for name, slot in rules.inputs.items():
+        value = used.inputs.get(name, ())
+        if isinstance(value, tuple) and value and isinstance(value[0], Instance):
+            yield f"{name} = {len(value)}, made up by the rules"
+        elif value != ():
+            yield f"{name} = {show(value, slot.type)}"
+    in_catalogs = {row for rows in scope.project.catalogs.values() for row in rows}
+    for (record, name), instances in used.fields.items():
+        own = [each for each in instances if each.row not in in_catalogs or each in hired]
+        values = [each.fields[name] for each in own if name in each.fields]
+        values = [each for each in values if each != () and not isinstance(each, Unknown)]
+        slot = rules.records[record].fields[name]
+        shown = Counter(show(value, slot.type) for value in values if not is_open(value))
+        if shown:
+            more = " and others" if len(shown) > 3 else ""
+            yield f"{record}.{name} = {', '.join(list(shown)[:3])}{more}"
+
+
+def warnings(
+    planner: Planner, chosen: Iterable[Chosen], plans: Iterable[OperationPlan]
+) -> list[str]:
+    record = planner.climate.record
+    found = [*planner.project.warnings, *(record.warnings if record else ())]
+    for each, plan in zip(chosen, plans, strict=True):
+        found += [f"{plan.name}: {text}" for text in _of_operation(each, plan)]
+    return list(dict.fromkeys(found))
+
+
+def _of_operation(chosen: Chosen, plan: OperationPlan) -> Iterator[str]:
+    frame, search = winning_frame(chosen), chosen.search
+    for warning in frame.variant.members(frame.variant.operation.warnings):
+        applies = frame.applies(warning.when)
+        if isinstance(applies, Unknown):
+            yield f"`{warning.name}` could not be checked, because {applies.reason}"
+        elif applies:
+            yield warning.title or warning.name
+    unknown = [each for each in search.resolution.rejections if each.rule is None]
+    unknown = [each for each in (*unknown, *search.unpriced) if each.combinations]
+    if unknown:
+        yield f"some combinations were left out for want of a figure, as {why_rejected(unknown[0])}"
+    month = plan.months[plan.start.month - 1] if plan.months else None
+    if month is not None and month.unfinished > _MANY_UNFINISHED * month.starts:
+        yield (
+            f"{month.unfinished:,} of {month.starts:,} runs from its month do not finish before "
+            "the record ends or has a gap, so its figures are less certain, and its cost "
+            "percentiles may be too low"
+        )
+
+
+def _settings(planner: Planner) -> Iterator[str]:
+    options = planner.project.options
+    if options.contingency:
+        yield f"Each weather window is {_share(options.contingency)} longer than its work."
+    for name, alpha in options.alpha.items():
+        yield f"Limits are tested against {name} / {alpha:g}."
+    if options.whole_voyage_limits:
+        yield "Each voyage is held throughout to the tightest limits of its activities."
+
+
+def _share(value: Value) -> str:
+    return f"{format_number(value * 100)} %" if isinstance(value, float) else "unknown"

@@ -1,0 +1,85 @@
+"""How the chosen combinations fare in other months, and from every start of their own month."""
+
+from __future__ import annotations
+
+import calendar
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.resolver.arrays import Floats
+from lmo_dsl.studies.planning.phase import Chosen, Programme
+from lmo_dsl.weather.climate import RecordedClimate, variables_in
+from lmo_dsl.weather.paths import Runnable, runnable
+from lmo_dsl.weather.schedule import run_all
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Money is in the currency of the rules."""
+
+    end: datetime
+    cost: float
+
+
+def cost_percentiles(chosen: Chosen, percentiles: Sequence[float]) -> list[float | None]:
+    """Over the finished runs that start in the operation's month."""
+    if chosen.search.climate.record is None:
+        return [chosen.winner.costs["total"]] * len(percentiles)
+    ready = chosen.runnable
+    runs = run_all(ready.path, ready.timeline, ready.timeline.starts_in(chosen.start.month))
+    done = runs.finished
+    costs = run_costs(chosen, runs.waiting_port[done], runs.waiting_site[done])
+    if np.isnan(costs).any():
+        return [None] * len(percentiles)
+    return [float(cost) for cost in np.percentile(costs, percentiles, method="inverted_cdf")]
+
+
+def run_costs(chosen: Chosen, waiting_port: ArrayLike, waiting_site: ArrayLike) -> Floats:
+    waits = np.asarray(waiting_port, float), np.asarray(waiting_site, float)
+    return chosen.search.costs(chosen.winner.index, *waits)
+
+
+def replay(
+    programme: Programme, start: datetime, paths: Sequence[Runnable] | None = None
+) -> Outcome | None:
+    """The same combinations from another date. None if one does not reach its percentile."""
+    ends: dict[str, datetime] = {}
+    cost = 0.0
+    for number, chosen in enumerate(programme.operations):
+        begin = max([start, *(ends[name] for name in chosen.job.after)])
+        ready, climate = paths[number] if paths else chosen.runnable, chosen.search.climate
+        occasion, percentile = climate.occasion(begin), chosen.search.percentile
+        run = climate.typical_run(ready.path, ready.timeline, occasion, percentile)
+        if run is None:
+            return None
+        ends[chosen.job.name] = begin + timedelta(seconds=run.finish - run.start)
+        cost += float(run_costs(chosen, [run.waiting_port], [run.waiting_site])[0])
+    return None if np.isnan(cost) else Outcome(max(ends.values()), cost)
+
+
+def months_later(moment: datetime, months: int) -> datetime:
+    years, month = divmod(moment.month - 1 + months, 12)
+    year = moment.year + years
+    day = min(moment.day, calendar.monthrange(year, month + 1)[1])
+    return moment.replace(year=year, month=month + 1, day=day)
+
+
+def without_closed_seasons(programme: Programme, start: datetime) -> Outcome | None:
+    """The outcome if no limit named the `month`. None if none does, or if that cannot be told."""
+    climate = programme.operations[0].search.climate
+    paths = [chosen.combination.path for chosen in programme.operations]
+    limits = {step.limits for path in paths for step in path.steps}
+    if not isinstance(climate, RecordedClimate) or "month" not in variables_in(limits):
+        return None
+    always_open = climate.with_record(
+        replace(climate.record, ignored=climate.record.ignored | {"month"})
+    )
+    try:
+        return replay(programme, start, [runnable(path, always_open) for path in paths])
+    except InputError:  # a condition joins the month with the weather
+        return None

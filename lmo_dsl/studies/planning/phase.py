@@ -1,0 +1,216 @@
+"""Chooses the operations of a phase one at a time, for each base port, and keeps the cheapest."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property, partial
+
+import numpy as np
+
+from lmo_dsl.errors import NoFeasiblePlan
+from lmo_dsl.resolver.combination import Combination
+from lmo_dsl.resolver.misses import why_nothing_is_feasible
+from lmo_dsl.resolver.resolution import resolve
+from lmo_dsl.resolver.values import Indices
+from lmo_dsl.studies.planning.no_run import why_no_run
+from lmo_dsl.studies.planning.order import Job
+from lmo_dsl.studies.planning.search import Ranked, Search
+from lmo_dsl.weather.climate import Climate
+from lmo_dsl.weather.paths import Runnable, runnable
+
+ALTERNATIVES = 3  # choices of the shared roles to work out in full
+
+Report = Callable[[str, int, int], None]  # what is being done, how much of it, of how much
+Sharing = Mapping[str, str]  # the id of each shared role's row
+
+
+@dataclass(frozen=True, eq=False)
+class Chosen:
+    """An operation's winner, in its place in the calendar."""
+
+    job: Job
+    search: Search
+    start: datetime
+    ranking: list[Ranked]
+    among: Indices | None  # the combinations that have the phase's shared rows
+
+    @property
+    def winner(self) -> Ranked:
+        return self.ranking[0]
+
+    @property
+    def combination(self) -> Combination:
+        return self.winner.combination
+
+    @property
+    def end(self) -> datetime:
+        return self.start + timedelta(seconds=self.winner.duration)
+
+    @cached_property
+    def runnable(self) -> Runnable:
+        return runnable(self.combination.path, self.search.climate)
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """All operations of a phase, with one choice of the shared roles."""
+
+    sharing: Sharing
+    operations: list[Chosen]
+
+    @property
+    def cost(self) -> float:
+        return math.fsum(each.winner.costs["total"] for each in self.operations)
+
+    @property
+    def end(self) -> datetime:
+        return max(each.end for each in self.operations)
+
+
+def searches_for(jobs: Sequence[Job], climate: Climate, report: Report) -> list[Search]:
+    searches, failures = [], []
+    for done, job in enumerate(jobs):
+        report(f"Matching {job.name}", done, len(jobs))
+        resolution = resolve(job.base)
+        if resolution.shapes:
+            percentile = job.base.scope.project.options.percentile
+            searches.append(Search(resolution, climate, percentile))
+        else:
+            failures.append(why_nothing_is_feasible(resolution))
+    if failures:
+        raise NoFeasiblePlan("\n\nAlso, ".join(failures))
+    return searches
+
+
+class Phase:
+    def __init__(
+        self, jobs: Sequence[Job], searches: Sequence[Search], exhaustive: bool, report: Report
+    ) -> None:
+        self._steps = list(zip(jobs, searches, strict=True))
+        self._exhaustive = exhaustive
+        self._report = report
+        self._stuck: list[tuple[int, Search, datetime, Indices | None]] = []
+
+    def programmes(self, start: datetime, top: int) -> list[Programme]:
+        """The cheapest first, with `top` combinations of each operation; then its runners-up."""
+        options = self._sharings()
+        found: list[Programme] = []
+        for done, (sharing, subsets) in enumerate(options if len(options) > 1 else []):
+            self._report(f"Trying {', '.join(sharing.values())}", done, len(options))
+            full = len(found) >= ALTERNATIVES and not self._exhaustive
+            ceiling = found[ALTERNATIVES - 1].cost if full else math.inf
+            programme = self._choose(sharing, subsets, start, 1, ceiling)
+            if programme is not None:
+                found = sorted([*found, programme], key=self._rank)
+        if len(options) == 1 or found:
+            sharing = found[0].sharing if found else options[0][0]
+            subsets = next(subsets for each, subsets in options if each is sharing)
+            best = self._choose(sharing, subsets, start, top, math.inf)
+            if best is not None:
+                return [best, *found[1:ALTERNATIVES]]
+        raise NoFeasiblePlan(why_no_run(*max(self._stuck, key=lambda stuck: stuck[0])[1:]))
+
+    def _choose(
+        self,
+        sharing: Sharing,
+        subsets: list[Indices | None],
+        start: datetime,
+        top: int,
+        ceiling: float,
+    ) -> Programme | None:
+        floors = self._floors(subsets)
+        chosen: dict[str, Chosen] = {}
+        for number, ((job, search), among) in enumerate(zip(self._steps, subsets, strict=True)):
+            begin = max([start, *(chosen[name].end for name in job.after)])
+            spent = sum(each.winner.costs["total"] for each in chosen.values())
+            left = ceiling - spent - sum(floors[number + 1 :]) if ceiling < math.inf else ceiling
+            ranking = search.best(
+                search.climate.occasion(begin),
+                top,
+                among,
+                ceiling=left + 1e-6 * abs(ceiling),
+                exhaustive=self._exhaustive,
+                progress=partial(self._report, f"Running {job.name}") if top > 1 else None,
+            )
+            if not ranking:
+                self._stuck.append((number, search, begin, among))
+                return None
+            chosen[job.name] = Chosen(job, search, begin, ranking, among)
+        return Programme(sharing, list(chosen.values()))
+
+    def _floors(self, subsets: list[Indices | None]) -> list[float]:
+        return [
+            float(search.least[slice(None) if among is None else among].min())
+            for (_, search), among in zip(self._steps, subsets, strict=True)
+        ]
+
+    def _rank(self, programme: Programme) -> tuple[float, datetime, list[int]]:
+        rows = [self._codes[role][identity] for role, identity in programme.sharing.items()]
+        return float(f"{programme.cost:.12g}"), programme.end, rows
+
+    @cached_property
+    def _codes(self) -> dict[str, dict[str, int]]:
+        """For each role that several operations share, a number for each id, in catalog order."""
+        scope = self._steps[0][0].base.scope
+        shared = [
+            [role for role in job.base.operation.roles if role.shared] for job, _ in self._steps
+        ]
+        users = Counter(name for roles in shared for name in {role.name for role in roles})
+        codes: dict[str, dict[str, int]] = {}
+        for roles in shared if scope.project.options.share_roles else []:
+            for role in roles:
+                for row in scope.catalog(role.catalog) if users[role.name] > 1 else ():
+                    codes.setdefault(role.name, {}).setdefault(row.id, len(codes[role.name]))
+        return codes
+
+    def _sharings(self) -> list[tuple[Sharing, list[Indices | None]]]:
+        """Each choice of shared rows that suits every operation, the most promising first."""
+        used = {
+            role: [search.shared_rows(role, codes) for _, search in self._steps]
+            for role, codes in self._codes.items()
+        }
+        used = {role: rows for role, rows in used.items() if any((r >= 0).any() for r in rows)}
+        if not used:
+            return [({}, [None] * len(self._steps))]
+        options: list[tuple[Sharing, list[Indices | None]]] = []
+        for ids in itertools.product(*(self._suiting_all(role, used[role]) for role in used)):
+            sharing = dict(zip(used, ids, strict=True))
+            subsets = [self._having(sharing, used, number) for number in range(len(self._steps))]
+            if all(len(subset) for subset in subsets):
+                options.append((sharing, [*subsets]))
+        if not options:
+            raise NoFeasiblePlan(self._nothing_shared(used))
+        return sorted(options, key=lambda option: sum(self._floors(option[1])))
+
+    def _having(self, sharing: Sharing, used: Mapping[str, list[Indices]], step: int) -> Indices:
+        fits = [
+            (used[role][step] == self._codes[role][identity]) | (used[role][step] < 0)
+            for role, identity in sharing.items()
+        ]
+        return np.flatnonzero(np.all(fits, axis=0))
+
+    def _suiting(self, role: str, rows: Indices) -> list[str]:
+        present = np.bincount(rows + 1, minlength=len(self._codes[role]) + 1) > 0
+        return [name for name, code in self._codes[role].items() if present[0] or present[code + 1]]
+
+    def _suiting_all(self, role: str, used: list[Indices]) -> list[str]:
+        suiting = [set(self._suiting(role, rows)) for rows in used]
+        return [name for name in self._codes[role] if all(name in each for each in suiting)]
+
+    def _nothing_shared(self, used: Mapping[str, list[Indices]]) -> str:
+        lines = [
+            f"no one choice of {' and '.join(f'`{role}`' for role in used)} suits all operations:"
+        ]
+        for role, all_rows in used.items():
+            for (job, _), rows in zip(self._steps, all_rows, strict=True):
+                names = self._suiting(role, rows)
+                if len(names) < len(self._codes[role]):
+                    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
+                    lines.append(f"  `{job.name}` can use {', '.join(names[:8])}{more}")
+        lines.append("Let each choose its own with `options: {share_roles: false}`.")
+        return "\n".join(lines)

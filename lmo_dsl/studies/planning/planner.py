@@ -1,0 +1,109 @@
+"""A project with its weather, and the programmes chosen for it: what all studies start from."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from lmo_dsl.errors import InputError, did_you_mean
+from lmo_dsl.inputs.loading import Overrides, load_project
+from lmo_dsl.inputs.project import Project
+from lmo_dsl.resolver.scope import Scope
+from lmo_dsl.studies.planning.order import Job, jobs_of
+from lmo_dsl.studies.planning.phase import Chosen, Phase, Programme, Report, searches_for
+from lmo_dsl.weather.climate import Climate, climate_of
+
+CAMPAIGN_PHASES = ("installation", "decommissioning")  # whose operations each run once
+
+PathLike = str | os.PathLike[str]
+
+
+def _silently(task: str, done: int, total: int) -> None:
+    """The progress report of a caller who wants none."""
+
+
+class Planner:
+    """Each phase is worked out when it is first asked for."""
+
+    def __init__(
+        self,
+        project: Project,
+        climate: Climate | None = None,
+        *,
+        top: int = 1,
+        exhaustive: bool = False,
+        progress: Report | None = None,
+    ) -> None:
+        if top < 1:
+            raise InputError(f"`top` must be 1 or more, not {top}")
+        self.project = project
+        self.climate = climate or climate_of(project)
+        self.scope = Scope(project)
+        self.top = top
+        self.exhaustive = exhaustive
+        self.progress = progress or _silently
+        self._jobs: dict[str, list[Job]] = {}
+        self._programmes: dict[str, list[Programme]] = {}
+
+    def jobs(self, phase: str) -> list[Job]:
+        if phase not in self._jobs:
+            self._jobs[phase] = jobs_of(self.scope, phase)
+        return self._jobs[phase]
+
+    def programmes(self, phase: str) -> list[Programme]:
+        """The chosen one, then those with the next best shared rows. None if nothing runs."""
+        if phase not in self._programmes:
+            jobs, found = self.jobs(phase), []
+            if jobs:
+                searches = searches_for(jobs, self.climate, self.progress)
+                chooser = Phase(jobs, searches, self.exhaustive, self.progress)
+                found = chooser.programmes(self.start_of(phase), self.top)
+            self._programmes[phase] = found
+        return self._programmes[phase]
+
+    def start_of(self, phase: str) -> datetime:
+        """The farm's life begins when it is installed, and decommissioning when that life ends."""
+        if phase == "installation":
+            return self.project.start
+        installed = self.programmes("installation")
+        in_service = installed[0].end if installed else self.project.start
+        life = self.project.lifetime if phase == "decommissioning" else None
+        return in_service + timedelta(seconds=round(life or 0))
+
+    def job(self, name: str | None) -> Job:
+        """A running operation by name. The only one needs no name."""
+        operations = self.project.rules.operations
+        phases = [operations[name].phase] if name in operations else CAMPAIGN_PHASES
+        running = {job.name: job for phase in phases for job in self.jobs(phase)}
+        if name in running or (name is None and len(running) == 1):
+            return running[name or next(iter(running))]
+        if name in operations:
+            raise InputError(f"`{name}` does not run in this project: it has no work to do")
+        names = ", ".join(running) or "none"
+        if name is None:
+            raise InputError(f"name an operation with `--operation`; this project runs {names}")
+        hint = did_you_mean(name, operations) or f"this project runs {names}"
+        raise InputError(f"there is no operation `{name}`; {hint}")
+
+    def chosen(self, name: str | None) -> Chosen:
+        job = self.job(name)
+        programme = self.programmes(job.base.operation.phase)[0]
+        return next(each for each in programme.operations if each.job is job)
+
+
+def open_project(
+    path: PathLike,
+    set: Mapping[str, object] | None = None,
+    metocean: Any = None,
+    start: str | date | None = None,
+    percentile: float | None = None,
+) -> tuple[Project, Climate]:
+    """`metocean` is a file, several files, or a pandas DataFrame."""
+    files = [metocean] if isinstance(metocean, str | os.PathLike) else metocean
+    is_frame = files is not None and not isinstance(files, Sequence)
+    paths = () if is_frame else tuple(Path(file) for file in files or ())
+    project = load_project(Path(path), Overrides(set or {}, paths, start, percentile))
+    return project, climate_of(project, metocean if is_frame else None)

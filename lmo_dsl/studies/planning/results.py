@@ -1,0 +1,166 @@
+"""What a plan says. Times are in hours, money in the project's currency, and dates in UTC."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, is_dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from lmo_dsl.studies.planning.planner import Planner
+
+PLAN_FORMAT = 1
+
+Percentiles = dict[str, float | None]  # by `p50` and the like; None where it is never reached
+
+
+def plain(value: Any) -> Any:
+    """As JSON holds it. Fields that begin with an underscore are left out."""
+    if is_dataclass(value):
+        names = [each.name for each in fields(value) if not each.name.startswith("_")]
+        return {name: plain(getattr(value, name)) for name in names}
+    if isinstance(value, dict):
+        return {key: plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    return value.isoformat(timespec="seconds") if isinstance(value, datetime) else value
+
+
+@dataclass(frozen=True)
+class Hours:
+    net: float
+    waiting_port: float
+    waiting_site: float
+    total: float
+
+
+@dataclass(frozen=True)
+class Month:
+    month: int
+    starts: int
+    unfinished: int
+    waiting: Percentiles
+    cost: float | None  # of the month's run at the plan's percentile
+
+
+@dataclass(frozen=True)
+class Candidate:
+    fleet: str | None
+    choices: dict[str, str]
+    roles: dict[str, str]
+    hours: Hours
+    cost: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Result:
+    title: str
+    value: float | bool | str | None
+    unit: str
+
+
+@dataclass(frozen=True)
+class OperationPlan:
+    name: str
+    title: str
+    phase: str
+    after: tuple[str, ...]
+    start: datetime
+    end: datetime
+    fleet: str | None
+    choices: dict[str, str]
+    roles: dict[str, str]
+    role_counts: dict[str, int]
+    trips: int
+    hours: Hours
+    cost: dict[str, float]
+    hours_by_category: dict[str, float]  # of work, without waiting
+    cost_percentiles: Percentiles
+    results: dict[str, Result]
+    combinations: dict[str, int]  # `considered` and `feasible`
+    months: tuple[Month, ...]
+    ranking: tuple[Candidate, ...]
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """The whole phase with other rows for its shared roles."""
+
+    shared: dict[str, str]
+    end: datetime
+    cost: float
+
+
+@dataclass(frozen=True)
+class StartingMonth:
+    """The whole phase from another date, with the same combinations."""
+
+    month: int
+    start: datetime
+    end: datetime | None
+    cost: float | None
+
+
+@dataclass(frozen=True)
+class Campaign:
+    runs: int
+    unfinished: int
+    end: dict[str, datetime | None]
+    cost: Percentiles
+
+
+@dataclass(frozen=True)
+class ClosedSeason:
+    """What limits on the `month` add to the phase, with the same combinations."""
+
+    hours: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class PhasePlan:
+    name: str
+    start: datetime
+    end: datetime
+    cost: float
+    shared: dict[str, str]
+    alternatives: tuple[Alternative, ...]
+    campaign: Campaign | None
+    starting_months: tuple[StartingMonth, ...]
+    closed_season: ClosedSeason | None
+
+
+@dataclass(frozen=True)
+class YearCost:
+    year: int
+    cost: float
+    discounted: float  # to the project's start
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The result of `lmo_dsl.plan`. Its fields are those of the JSON; see docs/plans.md."""
+
+    name: str
+    currency: str | None
+    percentile: float
+    weather: str
+    synthetic: bool
+    cost: dict[str, float]  # of each phase, `total` and `discounted`
+    cost_by_year: tuple[YearCost, ...]
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    phases: tuple[PhasePlan, ...]
+    operations: tuple[OperationPlan, ...]
+    _planner: Planner = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": PLAN_FORMAT, **plain(self)}
+
+    def tables(self) -> dict[str, DataFrame]:
+        """Tidy tables by name: `operations`, `costs`, `months`, `ranking` and more."""
+        from lmo_dsl.studies.planning.tables import plan_tables
+
+        return plan_tables(self)

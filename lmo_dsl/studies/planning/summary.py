@@ -1,0 +1,186 @@
+"""Turns the chosen programmes into the figures that a plan reports."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from lmo_dsl.inputs.project import Project
+from lmo_dsl.language.operations import Formula
+from lmo_dsl.language.types import QuantityType
+from lmo_dsl.language.units import HOUR, YEAR
+from lmo_dsl.resolver.combination import costs_of
+from lmo_dsl.resolver.frame import Frame
+from lmo_dsl.resolver.terms import Unknown
+from lmo_dsl.resolver.values import show
+from lmo_dsl.studies.planning import outlook, results
+from lmo_dsl.studies.planning.campaign import run_campaign
+from lmo_dsl.studies.planning.phase import Chosen, Programme
+from lmo_dsl.studies.planning.search import Ranked
+from lmo_dsl.weather.schedule import schedule
+from lmo_dsl.weather.statistics import month_statistics
+
+SPREAD = (10.0, 25.0, 50.0, 75.0, 90.0)
+CAMPAIGN_SPREAD = (10.0, 50.0, 90.0)
+
+
+def by_percentile(percentiles: Iterable[float], values: Iterable[Any]) -> dict[str, Any]:
+    return {f"p{each:g}": value for each, value in zip(percentiles, values, strict=True)}
+
+
+def hours_of(net: float, waiting_port: float, waiting_site: float) -> results.Hours:
+    total = net + waiting_port + waiting_site
+    return results.Hours(net / HOUR, waiting_port / HOUR, waiting_site / HOUR, total / HOUR)
+
+
+def winning_frame(chosen: Chosen) -> Frame:
+    """Where the winner's results and warnings can be read."""
+    last = max(chosen.start, chosen.end - timedelta(seconds=1))
+    count = (last.year - chosen.start.year) * 12 + last.month - chosen.start.month + 1
+    months = [(chosen.start.month - 1 + later) % 12 + 1 for later in range(min(count, 12))]
+    winner = chosen.winner
+    frame = chosen.combination.after_run(winner.waiting_port, winner.waiting_site, months)
+    costs_of(frame)  # the kernel takes a fault for unknown, which an `otherwise` could hide
+    return frame
+
+
+def operation_plan(chosen: Chosen, project: Project) -> results.OperationPlan:
+    operation, combination = chosen.job.base.operation, chosen.combination
+    ranking = tuple(candidate(ranked, project) for ranked in chosen.ranking)
+    spread = sorted({*SPREAD, project.options.percentile})
+    frame, resolution = winning_frame(chosen), chosen.search.resolution
+    costs = outlook.cost_percentiles(chosen, spread)
+    return results.OperationPlan(
+        name=operation.name,
+        title=operation.title or operation.name,
+        phase=operation.phase,
+        after=chosen.job.after,
+        start=chosen.start,
+        end=chosen.end,
+        fleet=ranking[0].fleet,
+        choices=ranking[0].choices,
+        roles=ranking[0].roles,
+        role_counts={name: role.count for name, role in combination.variant.roles.items()},
+        trips=combination.path.trips,
+        hours=ranking[0].hours,
+        cost=ranking[0].cost,
+        hours_by_category={
+            name: seconds / HOUR
+            for name, seconds in combination.path.seconds_by("category").items()
+        },
+        cost_percentiles=by_percentile(spread, (_money(cost, project) for cost in costs)),
+        results={name: result_of(frame, each) for name, each in frame.variant.results.items()},
+        combinations={"considered": resolution.considered, "feasible": resolution.feasible},
+        months=_months(chosen, spread, project),
+        ranking=ranking,
+    )
+
+
+def candidate(ranked: Ranked, project: Project) -> results.Candidate:
+    variant = ranked.combination.variant
+    return results.Candidate(
+        variant.fleet,
+        dict(variant.choices),
+        ranked.combination.ids,
+        hours_of(ranked.net, ranked.waiting_port, ranked.waiting_site),
+        {name: cost * project.money_factor for name, cost in ranked.costs.items()},
+    )
+
+
+def result_of(frame: Frame, result: Formula) -> results.Result:
+    value, type_, title = frame.formula(result), result.value.type, result.title or result.name
+    unit = type_.display_unit if isinstance(type_, QuantityType) else None
+    if isinstance(value, Unknown):
+        return results.Result(title, None, unit.symbol if unit else "")
+    if unit is not None:
+        return results.Result(title, value / unit.factor, unit.symbol)
+    return results.Result(title, value if isinstance(value, bool) else show(value, type_), "")
+
+
+def _money(cost: float | None, project: Project) -> float | None:
+    return None if cost is None or cost != cost else cost * project.money_factor
+
+
+def _months(chosen: Chosen, spread: Sequence[float], project: Project) -> tuple[results.Month, ...]:
+    if chosen.search.climate.record is None:
+        return ()
+    ready, months = chosen.runnable, []
+    for month in month_statistics(ready.path, ready.timeline, spread):
+        totals = [month.durations[percentile] for percentile in spread]
+        waits = [None if total is None else (total - chosen.winner.net) / HOUR for total in totals]
+        start = month.run_starts[project.options.percentile]
+        run = None if start is None else schedule(ready.path, ready.timeline, start)
+        cost = run and float(outlook.run_costs(chosen, [run.waiting_port], [run.waiting_site])[0])
+        waiting = by_percentile(spread, waits)
+        months.append(
+            results.Month(
+                month.month, month.starts, month.unfinished, waiting, _money(cost, project)
+            )
+        )
+    return tuple(months)
+
+
+def phase_plan(
+    name: str, programmes: Sequence[Programme], start: datetime, project: Project
+) -> results.PhasePlan:
+    best, factor = programmes[0], project.money_factor
+    record = best.operations[0].search.climate.record
+    has_seasons = record is not None and bool(record.variables)
+    opened = outlook.without_closed_seasons(best, start)
+    return results.PhasePlan(
+        name=name,
+        start=start,
+        end=best.end,
+        cost=best.cost * factor,
+        shared=dict(best.sharing),
+        alternatives=tuple(
+            results.Alternative(dict(each.sharing), each.end, each.cost * factor)
+            for each in programmes[1:]
+        ),
+        campaign=_campaign(best, start, project) if has_seasons else None,
+        starting_months=tuple(
+            _starting_month(best, outlook.months_later(start, later), project)
+            for later in range(12 * has_seasons)
+        ),
+        closed_season=opened
+        and results.ClosedSeason(
+            (best.end - opened.end) / timedelta(hours=1), (best.cost - opened.cost) * factor
+        ),
+    )
+
+
+def _starting_month(best: Programme, start: datetime, project: Project) -> results.StartingMonth:
+    outcome = outlook.replay(best, start)
+    end, cost = (outcome.end, outcome.cost) if outcome else (None, None)
+    return results.StartingMonth(start.month, start, end, _money(cost, project))
+
+
+def _campaign(best: Programme, start: datetime, project: Project) -> results.Campaign:
+    runs = run_campaign(best, start)
+    durations = runs.duration_percentiles(CAMPAIGN_SPREAD)
+    ends = [None if each is None else start + timedelta(seconds=each) for each in durations]
+    costs = [_money(cost, project) for cost in runs.cost_percentiles(CAMPAIGN_SPREAD)]
+    return results.Campaign(
+        len(runs.finished),
+        int((~runs.finished).sum()),
+        by_percentile(CAMPAIGN_SPREAD, ends),
+        by_percentile(CAMPAIGN_SPREAD, costs),
+    )
+
+
+def cost_by_year(
+    spending: Iterable[tuple[datetime, datetime, float]], project: Project
+) -> tuple[results.YearCost, ...]:
+    """Each cost is spread evenly from its start to its end, and discounted from mid-stretch."""
+    years: dict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for start, end, cost in spending:
+        for year in range(start.year, end.year + 1):
+            first, last = max(start, datetime(year, 1, 1)), min(end, datetime(year + 1, 1, 1))
+            share = (last - first) / (end - start) if end > start else 1.0
+            elapsed = (first + (last - first) / 2 - project.start).total_seconds() / YEAR
+            if share:
+                years[year][0] += cost * share
+                years[year][1] += cost * share / (1 + project.options.discount_rate) ** elapsed
+    return tuple(results.YearCost(year, *years[year]) for year in sorted(years))

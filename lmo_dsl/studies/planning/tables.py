@@ -1,0 +1,83 @@
+"""A plan as tidy pandas tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from lmo_dsl.studies.planning.results import Candidate, OperationPlan, Plan
+
+Cells = dict[str, Any]
+
+
+def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
+    operations = plan.operations
+    rows: dict[str, Iterable[Cells]] = {
+        "operations": map(_operation, operations),
+        "costs": _by_name(plan, "kind", "cost", [each.cost for each in operations]),
+        "hours": _by_name(plan, "category", "hours", [e.hours_by_category for e in operations]),
+        "months": (
+            {"operation": each.name, "month": month.month, "starts": month.starts}
+            | {"unfinished": month.unfinished, **_prefixed("waiting", month.waiting)}
+            | {"cost": month.cost}
+            for each in operations
+            for month in each.months
+        ),
+        "ranking": (
+            {"operation": each.name, "rank": rank, **_candidate(candidate)}
+            for each in operations
+            for rank, candidate in enumerate(each.ranking, start=1)
+        ),
+        "results": (
+            {"operation": each.name, "result": name, **asdict(result)}
+            for each in operations
+            for name, result in each.results.items()
+        ),
+        "starting_months": (
+            {"phase": phase.name, **asdict(month)}
+            for phase in plan.phases
+            for month in phase.starting_months
+        ),
+        "years": map(asdict, plan.cost_by_year),
+        "notes": [
+            {"kind": "weather", "text": plan.weather},
+            {"kind": "units", "text": f"Times in hours, dates in UTC, money in {plan.currency}"},
+            *({"kind": "warning", "text": text} for text in plan.warnings),
+            *({"kind": "assumption", "text": text} for text in plan.assumptions),
+        ],
+    }
+    return {name: pd.DataFrame(list(table)) for name, table in rows.items()}
+
+
+def _operation(operation: OperationPlan) -> Cells:
+    when = {"phase": operation.phase, "start": operation.start, "end": operation.end}
+    winner = _candidate(operation.ranking[0])
+    return {"operation": operation.name, **when, "trips": operation.trips, **winner}
+
+
+def _candidate(candidate: Candidate) -> Cells:
+    return {
+        "fleet": candidate.fleet,
+        "choices": _pairs(candidate.choices),
+        "roles": _pairs(candidate.roles),
+        **_prefixed("hours", asdict(candidate.hours)),
+        "cost": candidate.cost["total"],
+    }
+
+
+def _by_name(plan: Plan, key: str, value: str, parts: list[dict[str, float]]) -> Iterator[Cells]:
+    for operation, amounts in zip(plan.operations, parts, strict=True):
+        for name, amount in amounts.items():
+            if name != "total" or value == "hours":
+                yield {"operation": operation.name, key: name, value: amount}
+
+
+def _pairs(values: Mapping[str, str]) -> str:
+    return ", ".join(f"{name}: {value}" for name, value in values.items())
+
+
+def _prefixed(prefix: str, values: Mapping[str, Any]) -> Cells:
+    return {f"{prefix}_{name}": value for name, value in values.items()}

@@ -1,0 +1,253 @@
+"""Turns limits into windows, from a metocean record or from a project's listed windows."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.position import Position
+from lmo_dsl.inputs.project import ListedWindows, Project
+from lmo_dsl.inputs.record import Record
+from lmo_dsl.language.units import YEAR
+from lmo_dsl.resolver.arrays import Calculator
+from lmo_dsl.resolver.terms import Operand, Term, in_order
+from lmo_dsl.weather.schedule import KernelPath, Run, schedule
+from lmo_dsl.weather.statistics import percentile_run
+from lmo_dsl.weather.timeline import Timeline
+from lmo_dsl.weather.windows import Windows
+
+STORAGE_NOISE = 1e-6  # a value equal to its limit stays workable after float32 storage
+COMPUTED = frozenset(["daylight", "month", "hour"])
+
+_NEVER = Windows([], [])
+_CALM_HOURS = 40 * 8766
+_LISTED_HORIZON = round(200 * YEAR)
+_MOST_REPEATS = 2_000
+
+
+class UnusableLimits(InputError):
+    """Limits that this weather cannot answer. Whoever knows the activity adds its place."""
+
+
+@dataclass(frozen=True)
+class Workable:
+    windows: Windows | None  # None is always
+    variables: frozenset[str] = frozenset()  # those of the record that it reads
+
+
+class Climate(ABC):
+    """Limits are terms that read nothing but the weather. Each is worked out once."""
+
+    record: Record | None = None
+
+    def __init__(self) -> None:
+        self._workable: dict[Operand, Workable] = {}
+
+    def workable(self, limits: Operand) -> Workable:
+        if limits not in self._workable:
+            self._workable[limits] = self._work_out(limits)
+        return self._workable[limits]
+
+    @abstractmethod
+    def timeline(self, variables: frozenset[str]) -> Timeline:
+        """The times at which all these variables are known."""
+
+    @abstractmethod
+    def occasion(self, start: datetime) -> int:
+        """What `typical_run` needs to know of a start: starts that share it share their run."""
+
+    @abstractmethod
+    def typical_run(
+        self,
+        path: KernelPath,
+        timeline: Timeline,
+        occasion: int,
+        percentile: float,
+        give_up_after: int | None = None,
+    ) -> Run | None:
+        """The run to plan with, or None if there is none."""
+
+    @abstractmethod
+    def _condition(self, limits: Term) -> Workable:
+        """Limits that are not simply several limits joined."""
+
+    def _work_out(self, limits: Operand) -> Workable:
+        if not isinstance(limits, Term):
+            return Workable(None if limits == 1 else _NEVER)
+        if limits.op not in ("and", "named"):
+            return self._condition(limits)
+        parts = [self.workable(operand) for operand in limits.operands]
+        bounded = [part.windows for part in parts if part.windows is not None]
+        variables = frozenset[str]().union(*(part.variables for part in parts))
+        return Workable(reduce(Windows.intersect, bounded) if bounded else None, variables)
+
+
+class RecordedClimate(Climate):
+    record: Record
+
+    def __init__(self, record: Record, site: Position | None = None, twilight: float = 0) -> None:
+        super().__init__()
+        self.record = record
+        self._site = site
+        self._twilight = twilight
+        self._timelines: dict[frozenset[str], Timeline] = {}
+
+    def with_record(self, record: Record) -> RecordedClimate:
+        return RecordedClimate(record, self._site, self._twilight)
+
+    def timeline(self, variables: frozenset[str]) -> Timeline:
+        if variables not in self._timelines:
+            known = np.ones(self.record.hours, bool)
+            for name in variables:
+                known &= ~np.isnan(self.record.variables[name])
+            segments = Windows.from_mask(known)
+            same = (each for each in self._timelines.values() if each.segments == segments)
+            self._timelines[variables] = next(same, None) or Timeline(self.record.start, segments)
+        return self._timelines[variables]
+
+    def occasion(self, start: datetime) -> int:
+        return start.month
+
+    def typical_run(
+        self,
+        path: KernelPath,
+        timeline: Timeline,
+        occasion: int,
+        percentile: float,
+        give_up_after: int | None = None,
+    ) -> Run | None:
+        return percentile_run(path, timeline, occasion, percentile, give_up_after)
+
+    def hourly(self, name: str) -> NDArray[np.float64]:
+        """A variable of the record, or a computed one, for every hour."""
+        if name in self.record.variables:
+            return self.record.variables[name].astype(np.float64)
+        if name == "daylight":
+            return self._daylight
+        hours = np.datetime64(self.record.start, "h") + np.arange(self.record.hours)
+        if name == "month":
+            return hours.astype("datetime64[M]").astype(np.int64) % 12 + 1.0
+        if name == "hour":
+            return hours.astype(np.int64) % 24.0
+        raise UnusableLimits(self._lacks(name))
+
+    def _condition(self, limits: Term) -> Workable:
+        names = variables_in([limits])
+        ignored = names & self.record.ignored
+        if ignored and ignored == names:
+            return Workable(None)
+        if ignored:
+            raise UnusableLimits(
+                f"one condition joins {_listed(ignored)}, which the project ignores, with "
+                f"{_listed(names - ignored)}; give it a constant with `metocean.assume` instead"
+            )
+        holds = Calculator(self.record.hours, self._leaf, STORAGE_NOISE)(limits)
+        recorded = names & self.record.variables.keys()
+        if np.isinf(holds).any():
+            hour = np.datetime64(self.record.start, "h") + int(np.argmax(np.isinf(holds)))
+            raise UnusableLimits(
+                f"a division by zero, or another result that is not finite, at {hour}:00 "
+                "in the record"
+            )
+        return Workable(Windows.from_mask(holds == 1), frozenset(recorded))
+
+    def _leaf(self, node: Term) -> Any:
+        return self.hourly(node.payload)
+
+    @cached_property
+    def _daylight(self) -> NDArray[np.float64]:
+        from lmo_dsl.weather.daylight import daylight
+
+        if self._site is None:
+            raise UnusableLimits("`daylight` needs the position of the `site`")
+        lit = daylight(self.record.start, self.record.hours, self._site, self._twilight)
+        return lit.astype(np.float64)
+
+    def _lacks(self, name: str) -> str:
+        if not self.record.variables:
+            return f"they need `{name}`, but the project names no record; give it `metocean: FILE`"
+        return (
+            f"they need `{name}`, but the record ({self.record.description}) has only "
+            f"{_listed(self.record.variables)}; add a file that has it, or write "
+            f"`assume: {{{name}: VALUE}}` or `ignore: [{name}]` under `metocean`"
+        )
+
+
+class ListedClimate(Climate):
+    """Time 0 is the project's start, and each run is the one from its own start."""
+
+    def __init__(self, listed: ListedWindows, start: datetime) -> None:
+        super().__init__()
+        self._listed = listed
+        period = listed.repeat_every
+        self._repeats = min(_MOST_REPEATS, _LISTED_HORIZON // period) if period else 1
+        self._timeline = Timeline(start, Windows([0], [_LISTED_HORIZON]))
+
+    def timeline(self, variables: frozenset[str]) -> Timeline:
+        return self._timeline
+
+    def occasion(self, start: datetime) -> int:
+        return self._timeline.seconds(start)
+
+    def typical_run(
+        self,
+        path: KernelPath,
+        timeline: Timeline,
+        occasion: int,
+        percentile: float,
+        give_up_after: int | None = None,
+    ) -> Run | None:
+        return schedule(path, timeline, occasion)
+
+    def _work_out(self, limits: Operand) -> Workable:
+        if isinstance(limits, Term) and limits.op == "named":
+            listed = self._listed.by_limits.get(limits.payload)
+            if listed is not None:
+                shifts = np.arange(self._repeats) * (self._listed.repeat_every or 0)
+                spans = np.array(listed, np.int64).reshape(1, -1, 2) + shifts[:, None, None]
+                return Workable(Windows(spans[..., 0].ravel(), spans[..., 1].ravel()))
+            try:
+                return super()._work_out(limits)
+            except UnusableLimits:
+                raise UnusableLimits(
+                    f"the project lists no `windows` for `{limits.payload}`"
+                ) from None
+        return super()._work_out(limits)
+
+    def _condition(self, limits: Term) -> Workable:
+        raise UnusableLimits(
+            "the project lists `windows`, which only named `limits` can use; "
+            "name these limits and list their windows, or give a record"
+        )
+
+
+def climate_of(project: Project, frame: Any = None) -> Climate:
+    """Reads the project's record. A pandas `frame` takes the place of its files."""
+    if project.windows is not None and frame is None:
+        return ListedClimate(project.windows, project.start)
+    if project.metocean is None and frame is None:
+        calendar = Record(datetime(project.start.year, 1, 1), _CALM_HOURS, {}, "no weather record")
+        return RecordedClimate(calendar, project.site)
+    from lmo_dsl.inputs.metocean import MetoceanSettings, load_record
+
+    settings = project.metocean or MetoceanSettings()
+    declared = {name: each.type.dimension for name, each in project.rules.variables.items()}
+    record = load_record(settings, project.site, declared, frame)
+    return RecordedClimate(record, project.site, settings.twilight)
+
+
+def variables_in(limits: Iterable[Operand]) -> frozenset[str]:
+    nodes = in_order(limits, lambda node: not node.symbols)
+    return frozenset(node.payload for node in nodes if node.op == "weather")
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in sorted(names))

@@ -1,0 +1,98 @@
+"""Compiles the cost terms of a shape to a program that the kernel evaluates for any waits."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lmo_dsl.resolver.arrays import Floats
+from lmo_dsl.resolver.shapes import Shape
+from lmo_dsl.resolver.terms import Operand, apply, as_operand, in_order
+from lmo_dsl.resolver.values import Indices
+from lmo_dsl.weather.cost_floor import WAITS, CostFloor, cost_floor, is_fixed
+from lmo_dsl.weather.cost_program import CostProgram, Op
+
+_OPS = {
+    "+": Op.ADD,
+    "-": Op.SUB,
+    "*": Op.MUL,
+    "/": Op.DIV,
+    "^": Op.POW,
+    "<": Op.LT,
+    "<=": Op.LE,
+    "==": Op.EQ,
+}
+
+
+class Costing:
+    """The costs of a shape's combinations, by name and with their total last."""
+
+    def __init__(self, shape: Shape) -> None:
+        self._shape = shape
+        self.names = (*shape.costs, "total")
+        self._total: Operand = 0.0
+        for cost in shape.costs.values():
+            self._total = as_operand(apply("+", self._total, cost))
+        self._program, self._parameters, self._columns = _compiled(
+            (*shape.costs.values(), self._total)
+        )
+
+    def costs(self, positions: Indices, waiting_port: ArrayLike, waiting_site: ArrayLike) -> Floats:
+        """A row for each pair of waits, of one combination each or all of the same one."""
+        part = self._shape.group.take(positions)
+        calculator = part.calculator({name: work[positions] for name, work in self._work.items()})
+        parameters = np.empty((len(positions), len(self._parameters)))
+        for column, parameter in enumerate(self._parameters):
+            parameters[:, column] = calculator(parameter)
+        return self._program.evaluate(parameters, waiting_port, waiting_site)[:, self._columns]
+
+    def floor(self) -> CostFloor:
+        return cost_floor(self._total, self._shape.group.calculator(self._work))
+
+    @property
+    def net(self) -> Floats:
+        return self._work["net"]
+
+    @cached_property
+    def _work(self) -> dict[str, Floats]:
+        nodes = in_order([self._total], lambda node: not node.symbols)
+        named = {node.payload for node in nodes if node.op == "run"} - {*WAITS, "net"}
+        return {"net": self._shape.work(), **{name: self._shape.work(name) for name in named}}
+
+
+def _compiled(roots: Sequence[Operand]) -> tuple[CostProgram, list[Operand], list[int]]:
+    """The program, the terms whose values it needs, and which of its outputs are the roots."""
+    nodes = [node for node in in_order(roots, is_fixed) if not is_fixed(node)]
+    uses = Counter(operand for node in nodes for operand in node.operands)
+    parameters: dict[Operand, int] = {}
+    outputs: dict[Operand, int] = {}
+    code: dict[Operand, list[tuple[Op, int]]] = {}
+    instructions: list[tuple[Op, int]] = []
+
+    def push(operand: Operand) -> list[tuple[Op, int]]:
+        if is_fixed(operand):
+            return [(Op.PARAMETER, parameters.setdefault(operand, len(parameters)))]
+        return code[operand]
+
+    def output(operand: Operand) -> None:
+        instructions.extend([*push(operand), (Op.OUTPUT, 0)])
+        code[operand] = [(Op.LOAD, outputs.setdefault(operand, len(outputs)))]
+
+    for node in nodes:
+        if node.op == "run":
+            code[node] = [(Op[node.payload.upper()], 0)]
+            continue
+        op = _OPS.get(node.op) or Op[node.op.upper()]
+        times = len(node.operands) - 1 if op in (Op.AND, Op.OR) else 1
+        code[node] = [each for operand in node.operands for each in push(operand)]
+        code[node] += [(op, 0)] * times
+        if uses[node] > 1:  # kept as an output, so that it is worked out once
+            output(node)
+    for root in roots:
+        if root not in outputs:
+            output(root)
+    return CostProgram(instructions), list(parameters), [outputs[root] for root in roots]

@@ -1,0 +1,120 @@
+"""Puts a resolver's path into the form that the kernel runs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.resolver.arrays import Floats
+from lmo_dsl.resolver.combination import Path
+from lmo_dsl.resolver.groups import NO_ROLES
+from lmo_dsl.resolver.shapes import Layout
+from lmo_dsl.resolver.steps import Step
+from lmo_dsl.resolver.terms import Operand, Term, substitute
+from lmo_dsl.resolver.values import Indices
+from lmo_dsl.weather.climate import Climate, UnusableLimits, Workable
+from lmo_dsl.weather.schedule import NO_LIMITS, UNLIMITED, KernelPath
+from lmo_dsl.weather.timeline import Timeline
+from lmo_dsl.weather.windows import Windows
+
+
+@dataclass(frozen=True, eq=False)
+class Runnable:
+    """A path, and the times at which the variables that it names are known."""
+
+    path: KernelPath
+    timeline: Timeline
+
+
+# The limits and the standby limits along a path, the windows that they index, and the timeline.
+_Weather = tuple[NDArray[np.int32], NDArray[np.int32], tuple[Windows, ...], Timeline]
+
+
+class PathMaker:
+    """Makes the paths of one layout, each from a row of figures."""
+
+    def __init__(self, layout: Layout, climate: Climate) -> None:
+        self._layout = layout
+        self._climate = climate
+        self._time_count = len(layout.times)
+        times: dict[Operand | None, int] = {time: index for index, time in enumerate(layout.times)}
+        times[None] = self._time_count  # where `make` puts UNLIMITED
+        limits = {each: index for index, each in enumerate(layout.limits)}
+
+        def along_path(read: Callable[[Step], int]) -> Indices:
+            return np.array([read(step) for step in layout.steps], np.intp)[layout.order]
+
+        self._duration = along_path(lambda step: times[step.duration])
+        self._window = along_path(lambda step: times[step.window])
+        self._standby = along_path(lambda step: times[step.standby])
+        self._limits = along_path(lambda step: limits[step.limits])
+        self._standby_limits = along_path(lambda step: limits[step.standby_limits])
+        self._at_port = along_path(lambda step: step.at_port).astype(bool)
+        self._immediate = along_path(lambda step: step.immediate).astype(bool)
+        self._weathers: dict[bytes, _Weather] = {}
+
+    def make(self, figures: Floats) -> Runnable:
+        seconds = np.append(figures[: self._time_count], UNLIMITED).astype(np.int64)
+        limits, standby_limits, windows, timeline = self._weather(figures[self._time_count :])
+        path = KernelPath(
+            seconds[self._duration],
+            seconds[self._window],
+            limits,
+            self._at_port,
+            seconds[self._standby],
+            standby_limits,
+            windows,
+            self._immediate,
+        )
+        return Runnable(path, timeline)
+
+    def _weather(self, parameters: Floats) -> _Weather:
+        key = parameters.tobytes()
+        if key not in self._weathers:
+            values: dict[Term, Operand] = dict(
+                zip(self._layout.parameters, parameters.tolist(), strict=True)
+            )
+            found = [self._workable(limits, values) for limits in self._layout.limits]
+            windows = list(
+                dict.fromkeys(each.windows for each in found if each.windows is not None)
+            )
+            index = np.array(
+                [
+                    NO_LIMITS if each.windows is None else windows.index(each.windows)
+                    for each in found
+                ],
+                np.int32,
+            )
+            variables = frozenset[str]().union(*(each.variables for each in found))
+            timeline = self._climate.timeline(variables)
+            self._weathers[key] = (
+                index[self._limits],
+                index[self._standby_limits],
+                tuple(windows),
+                timeline,
+            )
+        return self._weathers[key]
+
+    def _workable(self, limits: Operand, values: dict[Term, Operand]) -> Workable:
+        try:
+            return self._climate.workable(substitute(limits, values) if values else limits)
+        except UnusableLimits as error:
+            step = next(s for s in self._layout.steps if limits in (s.limits, s.standby_limits))
+            which = "limits" if step.limits is limits else "standby limits"
+            activity = step.activity
+            raise InputError(
+                f"{activity.span}: the {which} of `{activity.name}`: {error}"
+            ) from None
+
+
+def runnable(path: Path, climate: Climate) -> Runnable:
+    """The path of one combination."""
+    layout = Layout.of(path.steps)
+    calculator = NO_ROLES.calculator()
+    times = np.rint([calculator(time)[0] for time in layout.times])
+    parameters = [calculator(each)[0] for each in layout.parameters]
+    return PathMaker(layout, climate).make(np.append(times, parameters))
