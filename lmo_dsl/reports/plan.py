@@ -19,8 +19,7 @@ _DEFAULT = "Default: "
 
 def plan_report(plan: Plan) -> RenderableType:
     parts: list[RenderableType] = [Text(plan.name, style="bold"), facts(_headline(plan))]
-    if plan.synthetic:
-        parts += ["", Text(terminal.SYNTHETIC, style="bold yellow")]
+    parts += terminal.synthetic_notice(plan.synthetic)
     for phase in plan.phases:
         operations = [each for each in plan.operations if each.phase == phase.name]
         if len(plan.operations) > 1:

@@ -51,6 +51,10 @@ def section(title: str, *parts: RenderableType) -> RenderableType:
     return Group("", Text(title, style="bold"), *parts)
 
 
+def synthetic_notice(synthetic: bool) -> list[RenderableType]:
+    return ["", Text(SYNTHETIC, style="bold yellow")] if synthetic else []
+
+
 def money(amount: float | None, currency: str | None = None) -> str:
     if amount is None:
         return NOT_REACHED

@@ -38,7 +38,7 @@ def trace_report(trace: Trace) -> RenderableType:
     return Group(
         Text(trace.operation, style="bold"),
         facts(headline),
-        *["", Text(terminal.SYNTHETIC, style="bold yellow")] * trace.synthetic,
+        *terminal.synthetic_notice(trace.synthetic),
         "",
         table(("Start", "Activity", "Item", "At", "Hours waited first", "Hours"), rows, left=4),
     )

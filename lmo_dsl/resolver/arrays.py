@@ -126,10 +126,11 @@ def never_known(limits: Operand, calculator: Calculator) -> Any:
         return bad[operand] if isinstance(operand, Term) else bool(np.isnan(operand))
 
     for node in in_order([limits], lambda node: not node.symbols):
-        parts = [of(operand) for operand in node.operands]
         if not node.symbols:
             bad[node] = ~np.isfinite(calculator(node))
-        elif node.op == "select":
+            continue
+        parts = [of(operand) for operand in node.operands]
+        if node.op == "select":
             test = node.operands[0]
             if isinstance(test, Term) and test.symbols:
                 bad[node] = parts[0] | (parts[1] & parts[2])

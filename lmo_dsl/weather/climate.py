@@ -134,9 +134,9 @@ class RecordedClimate(Climate):
             return self._daylight
         hours = np.datetime64(self.record.start, "h") + np.arange(self.record.hours)
         if name == "month":
-            return hours.astype("datetime64[M]").astype(np.int64) % 12 + 1.0
+            return (hours.astype("datetime64[M]").astype(np.int64) % 12 + 1).astype(np.float64)
         if name == "hour":
-            return hours.astype(np.int64) % 24.0
+            return (hours.astype(np.int64) % 24).astype(np.float64)
         raise UnusableLimits(self._lacks(name))
 
     def _condition(self, limits: Term) -> Workable:

@@ -15,7 +15,7 @@ from lmo_dsl.resolver.arrays import Floats
 from lmo_dsl.studies.planning.phase import Chosen, Programme
 from lmo_dsl.weather.climate import RecordedClimate, variables_in
 from lmo_dsl.weather.paths import Runnable, runnable
-from lmo_dsl.weather.schedule import run_all
+from lmo_dsl.weather.schedule import Run, run_all
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,10 @@ def run_costs(chosen: Chosen, waiting_port: ArrayLike, waiting_site: ArrayLike) 
     return chosen.search.costs(chosen.winner.index, *waits)
 
 
+def run_cost(chosen: Chosen, run: Run) -> float:
+    return float(run_costs(chosen, [run.waiting_port], [run.waiting_site])[0])
+
+
 def replay(
     programme: Programme, start: datetime, paths: Sequence[Runnable] | None = None
 ) -> Outcome | None:
@@ -58,7 +62,7 @@ def replay(
         if run is None:
             return None
         ends[chosen.job.name] = begin + timedelta(seconds=run.finish - run.start)
-        cost += float(run_costs(chosen, [run.waiting_port], [run.waiting_site])[0])
+        cost += run_cost(chosen, run)
     return None if np.isnan(cost) else Outcome(max(ends.values()), cost)
 
 

@@ -76,7 +76,7 @@ class Planner:
     def job(self, name: str | None) -> Job:
         """A running operation by name. The only one needs no name."""
         operations = self.project.rules.operations
-        phases = [operations[name].phase] if name in operations else CAMPAIGN_PHASES
+        phases = [operations[name].phase] if name and name in operations else CAMPAIGN_PHASES
         running = {job.name: job for phase in phases for job in self.jobs(phase)}
         if name in running or (name is None and len(running) == 1):
             return running[name or next(iter(running))]

@@ -90,12 +90,12 @@ class Search:
             each.maker.make(each.shape.figures[each.shape.path_of[0]])
 
     def combination(self, index: int) -> Combination:
-        number = self._shape_of[index]
+        number = int(self._shape_of[index])
         return self._shapes[number].shape.combination(int(index - self._offsets[number]))
 
     def costs(self, index: int, waiting_port: Floats, waiting_site: Floats) -> Floats:
         """One combination's total cost for each pair of waits."""
-        number = self._shape_of[index]
+        number = int(self._shape_of[index])
         position = np.array([index - self._offsets[number]])
         return self._shapes[number].costing.costs(position, waiting_port, waiting_site)[:, -1]
 

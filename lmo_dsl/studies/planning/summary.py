@@ -112,7 +112,7 @@ def _months(chosen: Chosen, spread: Sequence[float], project: Project) -> tuple[
         waits = [None if total is None else (total - chosen.winner.net) / HOUR for total in totals]
         start = month.run_starts[project.options.percentile]
         run = None if start is None else schedule(ready.path, ready.timeline, start)
-        cost = run and float(outlook.run_costs(chosen, [run.waiting_port], [run.waiting_site])[0])
+        cost = None if run is None else outlook.run_cost(chosen, run)
         waiting = by_percentile(spread, waits)
         months.append(
             results.Month(
@@ -128,7 +128,6 @@ def phase_plan(
     best, factor = programmes[0], project.money_factor
     record = best.operations[0].search.climate.record
     has_seasons = record is not None and bool(record.variables)
-    opened = outlook.without_closed_seasons(best, start)
     return results.PhasePlan(
         name=name,
         start=start,
@@ -144,11 +143,16 @@ def phase_plan(
             _starting_month(best, outlook.months_later(start, later), project)
             for later in range(12 * has_seasons)
         ),
-        closed_season=opened
-        and results.ClosedSeason(
-            (best.end - opened.end) / timedelta(hours=1), (best.cost - opened.cost) * factor
-        ),
+        closed_season=_closed_season(best, start, factor),
     )
+
+
+def _closed_season(best: Programme, start: datetime, factor: float) -> results.ClosedSeason | None:
+    opened = outlook.without_closed_seasons(best, start)
+    if opened is None:
+        return None
+    delay = (best.end - opened.end) / timedelta(hours=1)
+    return results.ClosedSeason(delay, (best.cost - opened.cost) * factor)
 
 
 def _starting_month(best: Programme, start: datetime, project: Project) -> results.StartingMonth:
