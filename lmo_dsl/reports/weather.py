@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import calendar
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from rich import box
 from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from lmo_dsl.inputs.metocean.result import VariableSummary, Weather
 from lmo_dsl.inputs.metocean.table import named
+from lmo_dsl.reports.terminal import bullets, minute, section, table
 
 GAPS_SHOWN = 8
 
@@ -22,36 +22,21 @@ def weather_report(weather: Weather) -> RenderableType:
     record = weather.record
     parts: list[RenderableType] = [
         Text(record.description, style="bold"),
-        f"{_moment(weather.first)} to {_moment(weather.last)} UTC: {record.hours:,} hours",
+        f"{minute(weather.first)} to {minute(weather.last)} UTC: {record.hours:,} hours",
     ]
     sections = {
-        "Columns": _table(("Variable", "Column", "Unit", "File"), _origins(weather), left=4),
+        "Columns": table(("Variable", "Column", "Unit", "File"), _origins(weather), left=4),
         "Samples as read": _samples(weather),
         "Hourly record": _hours(weather),
         _gaps_title(weather): _gaps(weather),
         "Monthly means": _months(weather),
     }
-    for title, table in sections.items():
-        if table.row_count:
-            parts += ["", Text(title, style="bold"), table]
+    parts += [section(title, grid) for title, grid in sections.items() if grid.row_count]
     if weather.unread:
-        parts += ["", Text("Other columns, not read", style="bold"), ", ".join(weather.unread)]
+        parts.append(section("Other columns, not read", ", ".join(weather.unread)))
     if weather.assumptions:
-        notes = Table.grid(padding=(0, 1))
-        for note in weather.assumptions:
-            notes.add_row("-", note)
-        parts += ["", Text("Assumptions", style="bold"), notes]
+        parts.append(section("Assumptions", bullets(weather.assumptions)))
     return Group(*parts)
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> Table:
-    """The first `left` columns hold words, and the others numbers."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for place, heading in enumerate(headings):
-        table.add_column(heading, justify="left" if place < left else "right", overflow="fold")
-    for row in rows:
-        table.add_row(*row)
-    return table
 
 
 def _origins(weather: Weather) -> Iterator[Sequence[str]]:
@@ -77,7 +62,7 @@ def _samples(weather: Weather) -> Table:
         )
         for name, each in weather.variables.items()
     )
-    return _table(("Variable", "Valid", "Step", "Min", "Mean", "Max", "Repeated", "Dropped"), rows)
+    return table(("Variable", "Valid", "Step", "Min", "Mean", "Max", "Repeated", "Dropped"), rows)
 
 
 def _hours(weather: Weather) -> Table:
@@ -85,7 +70,7 @@ def _hours(weather: Weather) -> Table:
     for name, each in weather.variables.items():
         made = (each.interpolated_hours, each.reduced_hours, each.unknown_hours)
         rows.append((name, *(f"{n:,} h" for n in (weather.record.hours - sum(made), *made))))
-    return _table(("Variable", "As sampled", "Interpolated", "Worst of several", "Unknown"), rows)
+    return table(("Variable", "As sampled", "Interpolated", "Worst of several", "Unknown"), rows)
 
 
 def _gaps_title(weather: Weather) -> str:
@@ -98,8 +83,8 @@ def _gaps(weather: Weather) -> Table:
     for gap in weather.gaps:
         shared.setdefault((gap.start, gap.hours), []).append(gap.variable)
     longest = sorted(sorted(shared, key=lambda gap: -gap[1])[:GAPS_SHOWN])
-    rows = ((_moment(gap[0]), ", ".join(shared[gap]), f"{gap[1]:,} h") for gap in longest)
-    return _table(("From", "Variables", "Length"), rows, left=2)
+    rows = ((minute(gap[0]), ", ".join(shared[gap]), f"{gap[1]:,} h") for gap in longest)
+    return table(("From", "Variables", "Length"), rows, left=2)
 
 
 def _months(weather: Weather) -> Table:
@@ -108,15 +93,11 @@ def _months(weather: Weather) -> Table:
         (calendar.month_abbr[month], *map(_figure, row))
         for month, row in zip(means.index, means.to_numpy(), strict=True)
     )
-    return _table(("Month", *(_with_unit(*each) for each in weather.variables.items())), rows)
+    return table(("Month", *(_with_unit(*each) for each in weather.variables.items())), rows)
 
 
 def _with_unit(name: str, variable: VariableSummary) -> str:
     return f"{name} ({variable.unit})" if variable.unit else name
-
-
-def _moment(time: datetime) -> str:
-    return f"{time:%Y-%m-%d %H:%M}"
 
 
 def _duration(hours: float) -> str:

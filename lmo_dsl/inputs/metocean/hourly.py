@@ -47,7 +47,7 @@ def to_hourly(
 
 
 def _every_hour(hours: int) -> NDArray[np.int64]:
-    return np.arange(0, hours * SECONDS_AN_HOUR, SECONDS_AN_HOUR, np.int64)
+    return np.arange(0, hours * SECONDS_AN_HOUR, SECONDS_AN_HOUR, dtype=np.int64)
 
 
 def true_runs(hours: NDArray[np.bool_]) -> NDArray[np.int64]:

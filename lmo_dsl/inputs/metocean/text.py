@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from lmo_dsl.errors import InputError
 from lmo_dsl.files import decode, detect_encoding
 from lmo_dsl.inputs.metocean.aligned import by_position, fill_blanks, spans_of
 from lmo_dsl.inputs.metocean.cells import parse_cells

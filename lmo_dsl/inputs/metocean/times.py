@@ -42,7 +42,7 @@ def read_times(table: Table, job: Job) -> tuple[Floats, list[int]]:
     elif len(columns) >= 3 and not dates.looks_like_date(_first(table, columns[0])):
         year, month, day = (_numbers(table, column) for column in columns[:3])
         if np.isnan(month).all():
-            month = table.cells[columns[1]].map(dates.month_named).to_numpy(np.float64)
+            month = np.asarray(table.cells[columns[1]].map(dates.month_named), np.float64)
         stamps = Stamps(dates.from_parts(year, month, day, table.name, job), False)
         clock = columns[3:]
     else:

@@ -91,9 +91,7 @@ def _offset_in_seconds(preamble: str) -> str:
     """Open-Meteo states it in a small table of its own."""
     found = re.search(r"(?im)^(.*utc.offset.seconds.*)\n(.*)", preamble)
     names, values = (re.split("[,;\t]", line) for line in found.groups()) if found else ([], [])
-    fields = {
-        key_of(name): value.strip('" ') for name, value in zip(names, values, strict=False)
-    }
+    fields = {key_of(name): value.strip('" ') for name, value in zip(names, values, strict=False)}
     offset = fields.get("utcoffsetseconds", "")
     if not re.fullmatch(r"-?\d+", offset):
         return ""
