@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from lmo_dsl.studies.trace import Trace as Trace
     from lmo_dsl.studies.trace import trace as trace
 
+__version__ = "1.0.0"
+
 _HOMES = {
     "Plan": "studies.planning.results",
     "Trace": "studies.trace",

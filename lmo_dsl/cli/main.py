@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import typer
 
+from lmo_dsl import __version__
 from lmo_dsl.errors import LmoError, RuleError
 
 # Each is a module of this package with `command`: a function, or a Typer of subcommands.
@@ -55,9 +56,7 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"lmo-dsl {version('lmo-dsl')}")
+        print(f"lmo-dsl {__version__}")
         raise typer.Exit
 
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from datetime import date
 from typing import Any
 
+from lmo_dsl import __version__
 from lmo_dsl.errors import InputError
 from lmo_dsl.language.operations import PHASES
-from lmo_dsl.studies.planning import notes, summary
+from lmo_dsl.studies.planning import notes, provenance, summary
 from lmo_dsl.studies.planning.phase import Report
 from lmo_dsl.studies.planning.planner import CAMPAIGN_PHASES, PathLike, Planner, open_project
 from lmo_dsl.studies.planning.results import Plan
@@ -79,5 +81,9 @@ def make_plan(planner: Planner, phases: Sequence[str] = PHASES, strict: bool = F
         warnings=tuple(warnings),
         phases=phase_plans,
         operations=operations,
+        site=None if project.site is None else asdict(project.site),
+        version=__version__,
+        inputs=provenance.stated_inputs(project),
+        files=provenance.file_digests(project),
         _planner=planner,
     )

@@ -154,6 +154,10 @@ class Plan:
     warnings: tuple[str, ...]
     phases: tuple[PhasePlan, ...]
     operations: tuple[OperationPlan, ...]
+    site: dict[str, float] | None  # `latitude` and `longitude`
+    version: str  # of lmo-dsl
+    inputs: dict[str, str]  # what the project states
+    files: dict[str, str]  # the SHA-256 of each
     _planner: Planner = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
