@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 from lmo_dsl.errors import InputError, LmoError, NoFeasiblePlan, RuleError
 
 if TYPE_CHECKING:
+    from lmo_dsl.authoring.check import Check as Check
+    from lmo_dsl.authoring.check import check as check
     from lmo_dsl.inputs.metocean import read_weather as read_weather
     from lmo_dsl.studies.plan import plan as plan
     from lmo_dsl.studies.planning.results import Plan as Plan
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
 __version__ = "1.0.0"
 
 _HOMES = {
+    "Check": "authoring.check",
+    "check": "authoring.check",
     "Plan": "studies.planning.results",
     "Trace": "studies.trace",
     "plan": "studies.plan",

@@ -69,6 +69,11 @@ class ProjectFile:
             return self._given_rules
         from lmo_dsl.language.loader import load_rules
 
+        entries, allowed = self.rule_entries()
+        return load_rules(entries, root=self.path.parent, allowed=allowed)
+
+    def rule_entries(self) -> tuple[list[Path | str], list[Path]]:
+        """The rule files that it names, and the folders beyond its own that they may read."""
         folder, context = self.path.parent, Context()
         names, allowed = (self._paths(key, context) for key in ("rules", "allow_paths"))
         place = self._data.place_of("rules")
@@ -85,7 +90,7 @@ class ProjectFile:
         if "rules" not in self._data:  # or else a misspelt `rules` would bring in the library
             context.findings.errors += [e for e in _unknown_keys(self._data) if "`rules`?" in e]
         context.findings.raise_errors()
-        return load_rules(entries, root=folder, allowed=[folder / path_of(a) for a in allowed])
+        return entries, [folder / path_of(name) for name in allowed]
 
     def _paths(self, key: str, context: Context) -> list[str]:
         if self._data.get(key) is None:

@@ -70,13 +70,16 @@ class Diagnostic:
 
     def __str__(self) -> str:
         span = self.span
+        heading = f"{self.severity}[{self.code}]: {self.message}"
+        if not span.source.text:
+            return f"{heading}\n --> {span.source.name}\n  = help: {self.help}"
         before = span.column - 1
         line = span.source.text[span.start - before :].partition("\n")[0].replace("\t", " ")
         carets = "^" * max(1, min(span.end - span.start, len(line) - before))
         margin = " " * len(str(span.line))
         return "\n".join(
             [
-                f"{self.severity}[{self.code}]: {self.message}",
+                heading,
                 f"{margin}--> {span}",
                 f"{margin} |",
                 f"{span.line} | {line}",

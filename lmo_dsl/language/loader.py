@@ -35,6 +35,7 @@ class Analysis:
     diagnostics: tuple[Diagnostic, ...]  # in the order of the text
     trees: tuple[File, ...]
     uses: Sequence[tuple[Span, Span]] = field(repr=False)
+    named: frozenset[Path] = frozenset()  # the files that were asked for by name
 
     @cached_property
     def references(self) -> Mapping[Span, tuple[Span, ...]]:
@@ -119,7 +120,8 @@ def _analysis(reader: Reader) -> Analysis:
         ),
     )
     trees = tuple(reader.files)
-    return Analysis(None if diagnostics else rules, tuple(diagnostics), trees, findings.uses)
+    named = frozenset(reader.named)
+    return Analysis(None if diagnostics else rules, tuple(diagnostics), trees, findings.uses, named)
 
 
 @contextmanager

@@ -55,6 +55,7 @@ class Reader:
     ) -> None:
         self.findings = findings
         self.files: list[tree.File] = []  # a used file stands before its user
+        self.named: set[Path] = set()
         self._root = root
         self._library = real(library) if library else bundled_library()
         self._folders = [real(folder) for folder in [*([root] if root else []), *allowed]]
@@ -71,6 +72,7 @@ class Reader:
         if path not in self._overlays and not path.is_file():
             cause = "this is not a file" if path.exists() else "no such file"
             raise InputError(f"{entry}: {cause}")
+        self.named.add(path)
         # A project may name a file anywhere, but a link must not lead out of it unseen.
         named_inside = self._root and written.is_relative_to(os.path.abspath(self._root))  # noqa: PTH100
         if named_inside and not self._may_read(path):
@@ -123,9 +125,9 @@ class Reader:
         if not self._library_read:
             self._library_read = True
             for path in rule_files(self._library):
-                if self._is_bundled(path) and path not in self._seen and self._may_read(real(path)):
-                    if source := self._read(path, None):
-                        self.add_source(source)
+                fresh = self._is_bundled(path) and path not in self._seen
+                if fresh and self._may_read(real(path)) and (source := self._read(path, None)):
+                    self.add_source(source)
 
     def _use_library(self, name: Name, file: tree.File) -> None:
         if name.text == LIBRARY:

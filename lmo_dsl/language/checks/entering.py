@@ -120,7 +120,7 @@ def _cost(scope: Scope, node: tree.Cost) -> Expression:
     dimension = value.type.dimension
     if len(dimension.powers) == 1 and dimension.currencies and dimension.powers[0][1] == 1:
         return value
-    is_rate = len(dimension.currencies) == 1 and ("s", -1) in dimension.powers
+    is_rate = len(dimension.currencies) == 1 and dict(dimension.powers).get("s") == -1
     raise scope.findings.error(
         "unit-mismatch",
         f"a cost must be money, but this is {dimension}",

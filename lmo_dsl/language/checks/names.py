@@ -188,13 +188,13 @@ def attribute(scope: Scope, term: terms.Attribute, hint: Type | None) -> Express
             return found
         if root.text in PLACES and len(path) == 1 and scope.operation:
             return _field(scope, term, scope.operation.built_in(root, scope.fleet))
-    if root is term.target and root and not scope.declares_nearby(root.text):
-        if enum := scope.program.enums.get(root.text):
-            scope.findings.uses.append((root.span, scope.program.declarations[enum.name].name.span))
-            if term.name.text not in enum.values:
-                message = f"`{term.name.text}` is not a value of `{enum.name}`"
-                raise scope.findings.unknown("unknown-value", message, term.name, enum.values)
-            return _enum_value(scope, enum, term.name, term)
+    enum = scope.program.enums.get(root.text) if root and root is term.target else None
+    if root and enum and not scope.declares_nearby(root.text):
+        scope.findings.uses.append((root.span, scope.program.declarations[enum.name].name.span))
+        if term.name.text not in enum.values:
+            message = f"`{term.name.text}` is not a value of `{enum.name}`"
+            raise scope.findings.unknown("unknown-value", message, term.name, enum.values)
+        return _enum_value(scope, enum, term.name, term)
     if root is term.target and root and root.text in PLACES:  # the user's own, as found above
         return _field(scope, term, scope.check(root, POSITION))
     return _field(scope, term, scope.check(term.target))

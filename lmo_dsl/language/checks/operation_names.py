@@ -119,7 +119,8 @@ class OperationNames:
                 raise self.findings.once(
                     (self.name, name.text),
                     "type-mismatch",
-                    f"{subject} is {describe(types[0])} in one place and {describe(other)} in another",
+                    f"{subject} is {describe(types[0])} in one place "
+                    f"and {describe(other)} in another",
                     name.span,
                     "give them one type; a role of another type belongs outside the fleets",
                 )

@@ -63,9 +63,10 @@ def check_arguments(inside: Scope) -> None:
 
 def _check_place(scope: Scope, include: tree.Include, piece: tree.Piece, in_flow: bool) -> None:
     if holds_statements(piece) not in (None, in_flow):
+        content = "members of an operation" if in_flow else "flow statements"
         raise scope.findings.error(
             "misplaced-member",
-            f"`{piece.name.text}` holds {'members of an operation' if in_flow else 'flow statements'}",
+            f"`{piece.name.text}` holds {content}",
             include.name.span,
             f"include it {'outside' if in_flow else 'inside'} the `flow`",
         )

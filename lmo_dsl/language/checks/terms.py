@@ -68,6 +68,7 @@ def _comparable(scope: Scope, value: Expression) -> None:
 
 
 def _membership(scope: Scope, term: terms.Membership, hint: Type | None) -> Expression:
+    wanted: Type
     if scope.vagueness(term.element) <= scope.vagueness(term.collection):
         element = scope.check(term.element)
         wanted = BROKEN if element.type is BROKEN else ListType(element.type)

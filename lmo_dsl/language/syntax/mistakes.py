@@ -77,7 +77,7 @@ def too_deep(span: Span) -> Diagnostic:
 
 def syntax_error(source: Source, error: UnexpectedInput) -> Diagnostic:
     text = source.text
-    accepted = set(error.interactive_parser.accepts())
+    accepted = set(error.interactive_parser.accepts())  # type: ignore[no-untyped-call]
     expected = _in_words(accepted)
     if isinstance(error, UnexpectedToken) and error.token.type == "$END":
         end = error.token.end_pos or len(text.rstrip())

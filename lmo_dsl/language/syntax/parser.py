@@ -103,9 +103,9 @@ def _next_declaration(text: str, start: int, mistake: int) -> int:
     for mark in _LANDMARK.finditer(text, start + 1):
         if mark["brace"]:
             depth += 1 if mark["brace"] == "{" else -1
-        elif mark["top"] or (mark["anywhere"] and depth <= 0 and not mark["indent"]):
-            if mark.end("indent") >= mistake:
-                return mark.end("indent")
+        opens = mark["top"] or (mark["anywhere"] and depth <= 0 and not mark["indent"])
+        if opens and mark.end("indent") >= mistake:
+            return mark.end("indent")
     return len(text)
 
 

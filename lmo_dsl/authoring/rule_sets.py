@@ -1,0 +1,167 @@
+"""Which rule sets the paths on a command line stand for."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from lmo_dsl.errors import InputError, did_you_mean
+from lmo_dsl.language.loader import Analysis, analyse
+from lmo_dsl.language.sources import LIBRARY, bundled_library, real, rule_files
+
+PROJECT_NAMES = ("project.yaml", "project.yml")
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """One rule set, and the files in it that were asked about."""
+
+    analysis: Analysis
+    asked: frozenset[Path]
+    project: Path | None = None  # if the project itself was asked about
+
+
+@dataclass(frozen=True)
+class UnreadProject:
+    path: Path
+    error: InputError
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """What a rule file is read with."""
+
+    root: Path
+    entries: tuple[Path | str, ...] = ()
+    allowed: tuple[Path, ...] = ()
+    library: Path | None = None
+
+    def analyse(self, overlays: Mapping[Path, str] | None, *more: Path) -> Analysis:
+        return analyse(
+            [*self.entries, *more],
+            root=self.root,
+            allowed=self.allowed,
+            library=self.library,
+            overlays=overlays,
+        )
+
+
+def find_targets(paths: Iterable[Path | str]) -> list[Target | UnreadProject]:
+    """Each path is a rule file, a project, a folder of them, or "library"."""
+    found: list[Target | UnreadProject] = []
+    projects: dict[Path, Path] = {}
+    files: dict[Path, Path] = {}  # with the folder that each may read
+    for given in dict.fromkeys(paths):
+        path = Path(given)
+        if isinstance(given, str) and given == LIBRARY:
+            found.append(_target(analyse([LIBRARY]), library=True))
+        elif path.is_dir():
+            inside, rules = list(_projects_under(path)), rule_files(path)
+            if not inside and not rules:
+                raise InputError(f"{path}: the folder holds no .lmo file and no project.yaml")
+            projects |= {real(project): project for project in inside}
+            files |= dict.fromkeys(rules, path)
+        elif not path.exists():
+            hint = did_you_mean(str(given), [LIBRARY])
+            raise InputError(f"{path}: no such file or folder" + (f"; {hint}" if hint else ""))
+        elif path.suffix.lower() in (".yaml", ".yml"):
+            projects[real(path)] = path
+        else:
+            files.setdefault(path, path.parent)
+    found += map(_project_target, projects.values())
+    return found + _file_targets(files, found)
+
+
+def analyse_file(
+    file: Path, folder: Path | None = None, overlays: Mapping[Path, str] | None = None
+) -> Analysis:
+    """A file with the rest of its library or project, or else alone, within `folder`."""
+    if library := _library_around(file):
+        return _Setting(library, (LIBRARY,), library=library).analyse(overlays, file)
+    setting = _project_around(file)
+    if setting is None:
+        return _Setting(folder or file.parent).analyse(overlays, file)
+    whole = setting.analyse(overlays)
+    if real(file) in _paths(whole):
+        return whole
+    alone = replace(setting, entries=()).analyse(overlays, file)
+    builds_on_project = _paths(alone, library=False) & _paths(whole, library=False)
+    return setting.analyse(overlays, file) if builds_on_project else alone
+
+
+def _paths(analysis: Analysis, library: bool = True) -> frozenset[Path]:
+    sources = [tree.source for tree in analysis.trees]
+    return frozenset(each.path for each in sources if each.path and (library or not each.bundled))
+
+
+def _target(analysis: Analysis, library: bool = False, project: Path | None = None) -> Target:
+    return Target(analysis, _paths(analysis, library), project)
+
+
+def _project_setting(project: Path) -> _Setting:
+    from lmo_dsl.inputs.loading import ProjectFile
+
+    entries, allowed = ProjectFile(project).rule_entries()
+    return _Setting(project.parent, tuple(entries), tuple(allowed))
+
+
+def _project_target(project: Path) -> Target | UnreadProject:
+    try:
+        return _target(_project_setting(project).analyse(None), project=project)
+    except InputError as error:
+        return UnreadProject(project, error)
+
+
+def _file_targets(
+    files: Mapping[Path, Path], earlier: Sequence[Target | UnreadProject]
+) -> list[Target]:
+    """A file that another uses is judged as part of the other, whose names it may need."""
+    asked = frozenset(map(real, files))
+    covered = {path for each in earlier if isinstance(each, Target) for path in each.asked}
+    targets: list[Target] = []
+    for file, folder in files.items():
+        if real(file) not in covered:
+            analysis = analyse_file(file, folder)
+            paths = _paths(analysis)
+            targets = [each for each in targets if not _is_part_of(each.analysis, paths)]
+            in_library = real(file) not in _paths(analysis, library=False)
+            own = asked & paths if in_library else _paths(analysis, library=False)
+            targets.append(Target(analysis, own))
+            covered |= own
+    return targets
+
+
+def _is_part_of(analysis: Analysis, paths: frozenset[Path]) -> bool:
+    own = _paths(analysis, library=False)
+    return bool(own) and analysis.named <= own and _paths(analysis) <= paths
+
+
+def _project_in(folder: Path) -> Path | None:
+    return next((folder / name for name in PROJECT_NAMES if (folder / name).is_file()), None)
+
+
+def _projects_under(top: Path) -> Iterator[Path]:
+    for parent, folders, _ in os.walk(top):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        if project := _project_in(Path(parent)):
+            yield project
+
+
+def _project_around(file: Path) -> _Setting | None:
+    project = next(filter(None, map(_project_in, real(file.parent).joinpath("-").parents)), None)
+    with suppress(InputError):  # its faults are reported when the project itself is checked
+        return _project_setting(project) if project else None
+    return None
+
+
+def _library_around(file: Path) -> Path | None:
+    """The installed library, or the one in a checkout of this package."""
+    installed = bundled_library()
+    for folder in real(file).parents:
+        in_checkout = folder.name == "operations" and folder.with_name("lmo_dsl").is_dir()
+        if folder == installed or in_checkout:
+            return folder
+    return None

@@ -1,0 +1,31 @@
+"""Diagnostics as text for people."""
+
+from __future__ import annotations
+
+from lmo_dsl.authoring.check import Check
+
+_COLOURS = {"error": "\033[1;31m", "warning": "\033[1;33m"}
+_PLAIN = "\033[0m"
+
+
+def check_report(result: Check, colour: bool = False) -> str:
+    blocks = []
+    for diagnostic in result.diagnostics:
+        heading, _, rest = str(diagnostic).partition(":")
+        start, end = (_COLOURS[diagnostic.severity], _PLAIN) if colour else ("", "")
+        blocks.append(f"{start}{heading}{end}:{rest}")
+    return "\n\n".join([*blocks, _summary(result)]) + "\n"
+
+
+def _summary(result: Check) -> str:
+    checked = f"Checked {_counted(result.files, 'file')}"
+    if not result.diagnostics:
+        return f"{checked}: nothing found."
+    counts = (len(result.errors), "error"), (len(result.warnings), "warning")
+    found = " and ".join(_counted(count, word) for count, word in counts if count)
+    first = (result.errors or result.warnings)[0]
+    return f"{checked}: {found}. To learn more, run `lmo check --explain {first.code}`."
+
+
+def _counted(count: int, word: str) -> str:
+    return f"{count:,} {word}{'s' * (count != 1)}"
