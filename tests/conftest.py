@@ -53,3 +53,13 @@ def lmo(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture(scope="session")
+def dask_scheduler():
+    """The address of a real scheduler with two worker processes, on loopback."""
+    pytest.importorskip("distributed")
+    from lmo_dsl.studies.cluster import local_cluster
+
+    with local_cluster(2) as (address, _):
+        yield address
