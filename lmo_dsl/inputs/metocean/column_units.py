@@ -47,6 +47,8 @@ def column_unit(
     written = written or _unit_in_preamble(table, column, variable, job)
     if not written:
         return _assumed_unit(table, column, variable, values, job), True
+    if re.fullmatch(r"(?i)bft|beaufort", written):
+        raise InputError(f"{table.name}: `{text}` is a Beaufort force; give the wind as a speed")
     if not is_unit(written):
         raise InputError(
             f"{table.name}: `{written}` of `{text}` is not a known unit; state the unit, as in "
@@ -65,7 +67,8 @@ def column_unit(
 def _units_beside(table: Table, column: Column) -> set[str]:
     """The units in a column such as `wind_unit`."""
     key = table.headings[column.place].key
-    names = {f"{name}{word}" for name in (key, column.meaning.role) for word in ("unit", "units")}
+    words = ("unit", "units", "unitid", "unitcode")
+    names = {f"{name}{word}" for name in (key, column.meaning.role) for word in words}
     return {
         str(unit).strip()
         for place, heading in enumerate(table.headings)

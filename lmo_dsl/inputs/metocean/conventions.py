@@ -19,7 +19,7 @@ _WEATHER = {
         signifikantewellenhohe wellenhohe signifikantbolgehoyde bolgehoyde significantegolfhoogte
         golfhoogte altezzasignificativa significantwaveht sigwvht sigheight hstot hm0tot
         combinedwaveheight alturasignificanteespectral significantheightwindswellwaves alturadeola
-        alturadeonda vaghojd signifikantvaghojd""",
+        alturadeonda vaghojd signifikantvaghojd vaghojdsignifikant""",
     "tp": """tp vtpk pp1d dpd tpeak tps wavetp peakperiod peakwaveperiod wavepeakperiod
         waveperiodpeak peakperiodtp peakwaveperiodtp dominantwaveperiod dominantperiod pwp
         waveperiodatvariancedensitymaximum waveperiodatpeak perpw perpwsfc tper wppe vtpk1 rtp
@@ -41,7 +41,7 @@ _FLOWS = {
     "wind": """wind windspeed wspd ws wsp wspeed windspd wndspd wnd windvelocity windvel sfcwind ff
         hubwindspeed windspeedhub windhub wshub vent vitessevent vitesseduvent viento
         velocidadviento velocidaddelviento velocidadmediadelviento windgeschwindigkeit windsnelheid
-        vind vindhastighet vindstyrke velocidadedovento velv vvmd""",
+        vind vindhastighet vindstyrke velocidadedovento velv vvmd wdsp sknt""",
     "wind_u": """uwnd uwind windu eastwardwind windeastward windeast xwind windx uwindcomponent
         ucomponentwind winducomponent ugrd zonalwind uas windspeedu wspe""",
     "wind_v": """vwnd vwind windv northwardwind windnorthward windnorth ywind windy vwindcomponent
@@ -62,9 +62,12 @@ _TIMES = {
     "time": """validtime time datetime timestamp dateandtime datetimestamp timeindex obstime
         observationtime date dates times epoch epochtime unixtime timeofday hhmm hrmn yyyymmdd
         yyyymmddhh yyyymmddhhmm dateheure heure fechahora fecha hora data datahora datumzeit
-        zeitstempel datum zeit uhrzeit tijd dato tid tidspunkt""",
+        zeitstempel datum zeit uhrzeit tijd dato tid tidspunkt datumtid messdatum validdate
+        obtime""",
     "year": "year yyyy yy yr aa ano annee jahr",
     "month": "month mm mo mon m mes mois monat",
+    "year_month": "ccyymm yyyymm",
+    "day_clock": "ddhhmm",
     "day": "day dd dy d dia jour tag",
     "day_of_year": "doy dayofyear yday jday julianday",
     "hour": "hour hh hr h stunde",
@@ -160,5 +163,11 @@ PROVIDERS = (
         units={"hs": "m", "tp": "s", "wind": "m/s"},
         utc=True,
         total_sea_first=True,
+    ),
+    Provider("Meteostat", headings=frozenset({"wspd", "wpgt"}), units={"wind": "km/h"}),
+    Provider(
+        "Iowa Environmental Mesonet",
+        headings=frozenset({"valid", "sknt"}),
+        units={"wind": "kn", "visibility": "mi"},
     ),
 )

@@ -106,7 +106,8 @@ def flagged_name(heading: Heading) -> str | None:
 def _name_and_unit(text: str) -> Iterator[tuple[str, str]]:
     """The whole text as a name, then each way to read its end as a unit: `wind_m_s`."""
     yield text, ""
-    for cut in re.finditer(r"(?:[\s_]in)?[\s_,/.-]+|(?<=[a-z])(?=[A-Z])", text):
+    text = text.removesuffix("_Avg")  # as Campbell's loggers write `WS_ms_Avg`
+    for cut in re.finditer(r"(?:[\s_]in)?[\s_,:/.-]+|(?<=[a-z])(?=[A-Z])", text):
         if is_unit(suffix := text[cut.end() :]):
             yield text[: cut.start()], suffix
 

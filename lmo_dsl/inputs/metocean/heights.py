@@ -59,7 +59,8 @@ def _in_a_column(table: Table) -> set[float]:
 
 
 def _in_preamble(preamble: str, at_hub: bool) -> set[float]:
-    heights = set()
+    # Renewables.ninja repeats the request, as JSON.
+    heights = {float(h) for h in re.findall(r'"height": ?"?(\d+(?:\.\d+)?)', preamble)}
     for line in preamble.splitlines():
         # A turbine's hub height alone does not say that the wind is given there.
         if re.search("(?i)hub", line) and not (at_hub or re.search(r"(?i)wind(?! ?farm)", line)):

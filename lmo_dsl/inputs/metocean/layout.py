@@ -64,7 +64,7 @@ def find_layout(rows: Rows, job: Job) -> Layout | None:
     if any(data):
         first = data.index(True)
         numbers = tuple(read_heading(str(n + 1)) for n in range(len(rows[first])))
-        layouts.append(Layout(numbers, first, first, (0, 0, 0, len(numbers))))
+        layouts.append(Layout(numbers, first, first, (0, 0, 0, 0, len(numbers))))
     return max(layouts, key=lambda layout: layout.score, default=None)
 
 
@@ -98,7 +98,8 @@ def _layout_at(rows: Rows, data: Sequence[bool], place: int, job: Job) -> Layout
     fits = abs(len(names) - len(rows[first])) <= 1
     if not (fits or weather and timed):
         return None
-    return Layout(headings, place, first, (bool(weather) + timed, fits, weather, len(names)))
+    units = sum(is_unit(heading.unit) for heading in headings)
+    return Layout(headings, place, first, (bool(weather) + timed, fits, weather, units, len(names)))
 
 
 def _grouped(names: Sequence[str], above: Sequence[str]) -> list[str]:

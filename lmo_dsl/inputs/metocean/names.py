@@ -13,7 +13,7 @@ FOOT = 0.3048
 LEVEL = re.compile(r"(\d+(?:\.\d+)?)[\s_]*(met(?:er|re)s?|ft|m(?![a-z])|m(?=a?[ms]sl))?", re.I)
 _HIGHEST_BARE_LEVEL = 300  # `u850` is a pressure level
 _LOWEST_BARE_LEVEL = 3  # `wspd2` is a second sensor
-_FLOW_REMARKS = re.compile(
+_REMARKS = re.compile(
     r"\d+[\s_-]?(?:min(?:ute)?s?|h(?:ou)?rs?|h)(?![a-z])"  # the averaging time
     r"|above[\s_](?:mean[\s_])?(?:sea[\s_]level|ground)?|depth[\s_-]averaged?",
     re.IGNORECASE,
@@ -61,7 +61,8 @@ def metres(level: re.Match[str]) -> float:
 
 
 def _one_name(name: str) -> Sense | None:
-    return _sea_state(name) or _flow(_FLOW_REMARKS.sub(" ", name))
+    name = _REMARKS.sub(" ", name)
+    return _sea_state(name) or _flow(name)
 
 
 def _key_without(name: str, filler: set[str]) -> str:

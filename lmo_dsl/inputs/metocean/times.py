@@ -39,6 +39,9 @@ def read_times(table: Table, job: Job) -> tuple[Floats, list[int]]:
         new_year = dates.from_parts(year, np.ones(len(year)), np.ones(len(year)), table.name, job)
         days = np.where((day >= 1) & (day < 367), day - 1, np.nan)
         stamps, clock = Stamps(new_year + days * DAY, False), columns[2:]
+    elif roles == ["year_month", "day_clock"]:  # Oceanweather's `202001 130600`
+        whole = _numbers(table, columns[0]) * 1e6 + _numbers(table, columns[1])
+        stamps, clock = _from_numbers(whole, table, columns[0], job), []
     elif len(columns) >= 3 and not dates.looks_like_date(_first(table, columns[0])):
         year, month, day = (_numbers(table, column) for column in columns[:3])
         if np.isnan(month).all():
@@ -105,7 +108,7 @@ def _time_columns(table: Table, job: Job) -> list[int]:
         else (clocks[:1] or clock)
     )
     whole = [column for *_, column in sorted(named) if column not in clocks]
-    for date in (_PARTS[:3], ("year", "day_of_year")):
+    for date in (_PARTS[:3], ("year", "day_of_year"), ("year_month", "day_clock")):
         if not whole and parts.keys() >= set(date):
             return [*(parts[part] for part in date), *clock]
     every = range(len(table.headings))

@@ -8,6 +8,8 @@ from datetime import datetime
 
 import pytest
 
+from lmo_dsl.errors import InputError
+
 TRUTH = {"hs": [1.5, 2.5], "tp": [8, 10], "wind": [5, 10], "current": [0.5, 1]}
 
 FILES = {
@@ -192,6 +194,55 @@ Significant wave height (Hm0) (m)
         1/13/2020,12:00 AM,4.921,8,11.185
         1/13/2020,1:00 AM,8.202,10,22.369
         """,
+    "Oceanweather: hs tp wind": """
+        CCYYMM DDHHmm LPoint  WD   WS  ETOT   TP TPSea  HS
+        202001 130000   1234 200  5.0 0.141  8.0   5.0 1.5
+        202001 130100   1234 200 10.0 0.391 10.0   6.0 2.5
+        """,
+    "Renewables.ninja: wind": """
+        # Units: time in UTC, electricity in kW, wind_speed in m/s
+        # {"params": {"lat": "55.5", "lon": "7.5", "height": "100"}}
+        time,electricity,wind_speed
+        2020-01-13 00:00,0.2,6.591
+        2020-01-13 01:00,0.9,13.183
+        """,
+    "Meteomatics: hs wind": """
+        validdate;significant_wave_height:m;wind_speed_10m:kn;wind_speed_100m:ms
+        2020-01-13T00:00:00Z;1.5;9.719;8
+        2020-01-13T01:00:00Z;2.5;19.438;15
+        """,
+    "Meteostat: wind": """
+        time,temp,wdir,wspd,wpgt
+        2020-01-13 00:00:00,5,200,18,30
+        2020-01-13 01:00:00,5,200,36,50
+        """,
+    "Iowa Environmental Mesonet: wind": """
+        station,valid,drct,sknt
+        ACK,2020-01-13 00:00,200,9.719
+        ACK,2020-01-13 01:00,200,19.438
+        """,
+    "Met Eireann: wind": """
+        Station Height: 20 M
+        date:  -  Date and Time (utc)
+        wdsp:  -  Mean Wind Speed (knot)
+
+        date,ind,wdsp,wddir
+        13-jan-2020 00:00,2,9.719,200
+        13-jan-2020 01:00,2,19.438,200
+        """,
+    "SMHI: hs": """
+        Parameternamn;Beskrivning;Enhet
+        Våghöjd, signifikant 30 min;;metre
+
+        Datum Tid (UTC);Våghöjd, signifikant 30 min;Kvalitet;Mätdjup;;Tidsutsnitt:
+        2020-01-13 00:00:00;1.5;G;0
+        2020-01-13 01:00:00;2.5;G;0
+        """,
+    "a logger with units in its names: wind": """
+        TIMESTAMP,WS_kph_Avg,WS_kph_Max
+        2020-01-13 00:00:00,18,30
+        2020-01-13 01:00:00,36,50
+        """,
     "day of the year: hs": """
         Year,DOY,Hour,Hs_m
         2020,13,0,1.5
@@ -208,3 +259,20 @@ def test_each_layout_gives_the_same_weather(read, hours, provider):
     assert weather.record.start == datetime(2020, 1, 13)
     for name in names:
         assert hours(weather, name) == pytest.approx(TRUTH[name], abs=0.002), name
+
+
+def test_a_unit_given_by_a_code_is_refused(read):
+    with pytest.raises(InputError, match="`4` of `wind_speed` is not a known unit"):
+        read("time,wind_speed_unit_id,wind_speed\n2020-01-13 00:00,4,10\n")
+
+
+def test_prose_above_spaced_columns_is_not_taken_for_headings(read, hours):
+    text = """
+        VORTEX - Computed at 3km resolution based on data
+        YYYYMMDD HHMM M(m/s) D(deg) T(C) PRE(hPa) RH(%) RiNumber
+        20200113 0000    5.0    200  5.0   1010.0  80.0      0.1
+        20200113 0100   10.0    200  5.0   1010.0  80.0      0.1
+        """
+    with pytest.raises(InputError, match=r"found among `YYYYMMDD`, `HHMM`, `M\(m/s\)`"):
+        read(text)
+    assert hours(read(text, columns={"wind": "M"}), "wind") == TRUTH["wind"]

@@ -122,7 +122,7 @@ def test_flags(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (table("wind [Bft]", 4), "`Bft` .* is not a known unit.*--unit wind="),
+        (table("wind [Bft]", 4), "is a Beaufort force"),
         (table("Wind (gust) [m/s]", 4), "--column wind=NAME"),
         (table("hs [m/s]", 4), "which is a speed"),
         (table("hs", 120, 140, 160, 180, 200), "impossible in m.*--unit hs="),
