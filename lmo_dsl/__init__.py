@@ -14,7 +14,10 @@ from lmo_dsl.errors import InputError, LmoError, NoFeasiblePlan, RuleError
 if TYPE_CHECKING:
     from lmo_dsl.authoring.check import Check as Check
     from lmo_dsl.authoring.check import check as check
+    from lmo_dsl.authoring.testing import run_tests as run_tests
     from lmo_dsl.inputs.metocean import read_weather as read_weather
+    from lmo_dsl.reports.graphs.graph import graph as graph
+    from lmo_dsl.studies.explain import explain as explain
     from lmo_dsl.studies.plan import plan as plan
     from lmo_dsl.studies.planning.results import Plan as Plan
     from lmo_dsl.studies.trace import Trace as Trace
@@ -24,11 +27,14 @@ __version__ = "1.0.0"
 
 _HOMES = {
     "Check": "authoring.check",
-    "check": "authoring.check",
     "Plan": "studies.planning.results",
     "Trace": "studies.trace",
+    "check": "authoring.check",
+    "explain": "studies.explain",
+    "graph": "reports.graphs.graph",
     "plan": "studies.plan",
     "read_weather": "inputs.metocean",
+    "run_tests": "authoring.testing",
     "trace": "studies.trace",
 }
 
