@@ -1,0 +1,97 @@
+"""What a run of rule tests found."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+COVERED_KINDS = {"activity": "activities", "arm": "arms", "rule": "rules"}
+
+
+@dataclass(frozen=True)
+class Failure:
+    file: str
+    line: int
+    column: int
+    text: str  # the expectation as written; empty if the test could not be run
+    message: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    operation: str | None
+    file: str
+    line: int
+    passed: bool
+    failures: tuple[Failure, ...]
+
+
+@dataclass(frozen=True)
+class Point:
+    """An activity, an arm of a condition or a rule, counted once where it is written."""
+
+    kind: str
+    name: str
+    file: str
+    line: int
+    reached: bool
+
+
+@dataclass(frozen=True)
+class RuleTestRun:
+    tests: tuple[Outcome, ...]
+    points: tuple[Point, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def failed(self) -> int:
+        return sum(not test.passed for test in self.tests)
+
+    @property
+    def passed(self) -> int:
+        return len(self.tests) - self.failed
+
+    @property
+    def coverage(self) -> dict[str, dict[str, Any]]:
+        """For `activities`, `arms` and `rules`: the `total`, those `reached`, and the `missed`."""
+        summary = {}
+        for kind, plural in COVERED_KINDS.items():
+            points = [point for point in self.points if point.kind == kind]
+            missed = [
+                {"name": point.name, "file": point.file, "line": point.line}
+                for point in points
+                if not point.reached
+            ]
+            total = len(points)
+            summary[plural] = {"total": total, "reached": total - len(missed), "missed": missed}
+        return summary
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "passed": self.passed,
+            "failed": self.failed,
+            "tests": [
+                {**asdict(test), "failures": list(map(asdict, test.failures))}
+                for test in self.tests
+            ],
+            "coverage": self.coverage,
+            "warnings": list(self.warnings),
+        }
+
+    def tables(self) -> dict[str, DataFrame]:
+        import pandas as pd
+
+        tests = [
+            {**asdict(test), "failures": "\n".join(each.message for each in test.failures)}
+            for test in self.tests
+        ]
+        points = list(map(asdict, self.points))
+        return {
+            "tests": pd.DataFrame(tests, columns=[each.name for each in fields(Outcome)]),
+            "coverage": pd.DataFrame(points, columns=[each.name for each in fields(Point)]),
+        }
