@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lmo_dsl.language.operations import Role
-from lmo_dsl.resolver.arrays import Calculator
+from lmo_dsl.resolver.arrays import Calculator, Floats
 from lmo_dsl.resolver.candidates import Rejection, pieces
 from lmo_dsl.resolver.combination import Combination, costs_of
 from lmo_dsl.resolver.frame import Frame
@@ -51,16 +51,20 @@ def why_unavailable(unavailable: Unavailable) -> str:
     return f"{variant.label}: {member.name} {failed_condition(Frame(variant), member.when)}"
 
 
+def shortfalls(rejection: Rejection) -> Floats:
+    """By how much each combination missed: from 0 to 1, or infinite if there is no figure."""
+    gaps, rule = np.full(rejection.group.size, math.inf), rejection.rule
+    if rule is not None:
+        for positions, part, value in pieces(rejection.variant, rejection.group, rule.check):
+            with np.errstate(all="ignore"):
+                gaps[positions] = _shortfall(value, part.calculator())
+    return gaps
+
+
 def nearest_miss(rejection: Rejection) -> tuple[float, int]:
-    """The least shortfall, from 0 to 1 or infinite if there is no figure, and its position."""
-    if rejection.rule is None:
-        return math.inf, 0
-    shortfalls = np.empty(rejection.group.size)
-    for positions, part, value in pieces(rejection.variant, rejection.group, rejection.rule.check):
-        with np.errstate(all="ignore"):
-            shortfalls[positions] = _shortfall(value, part.calculator())
-    position = int(np.argmin(shortfalls))
-    return float(shortfalls[position]), position
+    """The least shortfall, and its position."""
+    gaps = shortfalls(rejection)
+    return float(gaps.min()), int(gaps.argmin())
 
 
 def _shortfall(value: Operand, calculator: Calculator) -> Any:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from lmo_dsl.language.units import format_number
 from lmo_dsl.resolver.candidates import Rule
 from lmo_dsl.resolver.frame import Frame
 from lmo_dsl.resolver.terms import Unknown
-from lmo_dsl.resolver.values import Instance, Locals, show
+from lmo_dsl.resolver.values import Instance, Locals, Value, show
 
 
 @dataclass(frozen=True)
@@ -25,16 +25,21 @@ class Finding:
     margin: float = math.nan  # of a comparison: spare (or, below zero, short) as a share of need
 
 
-def findings(frame: Frame, rule: Rule, passing: bool = False) -> list[Finding]:
-    """Why the rule fails or, with `passing`, the comparisons by which it holds."""
+def findings(
+    frame: Frame, rule: Rule, passing: bool = False, loads: Sequence[tuple[Value, ...]] = ()
+) -> list[Finding]:
+    """Why the rule fails or, with `passing`, the comparisons by which it holds.
+
+    A capacity is tried with each of the `loads`, or else with each item alone.
+    """
     reader = _Reader(frame, passing)
     when = rule.member.when if rule.kind != "where" else None
     if rule.kind != "capacity":
         return reader.guarded(when, rule.condition)
     start, found = frame.progress, []
-    for item in frame.variant.items:
-        frame.progress = replace(start, places={**start.places, "deck": (item,)})
-        found += _about(item, reader.guarded(when, rule.condition))
+    for load in loads or [(item,) for item in frame.variant.items]:
+        frame.progress = replace(start, places={**start.places, "deck": load})
+        found += _about(load[0] if len(load) == 1 else None, reader.guarded(when, rule.condition))
     frame.progress = start
     return found
 

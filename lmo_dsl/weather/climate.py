@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property, reduce
 from typing import Any
@@ -102,6 +102,10 @@ class RecordedClimate(Climate):
 
     def with_record(self, record: Record) -> RecordedClimate:
         return RecordedClimate(record, self._site, self._twilight)
+
+    def ignoring(self, variables: Iterable[str]) -> RecordedClimate:
+        """The same weather, in which every condition on these variables holds."""
+        return self.with_record(replace(self.record, ignored=self.record.ignored.union(variables)))
 
     def timeline(self, variables: frozenset[str]) -> Timeline:
         if variables not in self._timelines:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -49,6 +49,13 @@ class KernelPath:
             tuple(windows.compiled for windows in self.windows),
         )
         object.__setattr__(self, "compiled", compiled)
+
+    def with_unlimited_standby(self) -> KernelPath:
+        return replace(
+            self,
+            standby=np.full_like(self.standby, UNLIMITED),
+            standby_limits=np.full_like(self.standby_limits, NO_LIMITS),
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return KernelPath, tuple(getattr(self, each.name) for each in fields(self) if each.init)

@@ -15,7 +15,7 @@ from lmo_dsl.resolver.values import Indices
 from lmo_dsl.studies.planning.search import Search
 from lmo_dsl.weather.climate import Climate
 from lmo_dsl.weather.paths import Runnable, runnable
-from lmo_dsl.weather.schedule import NO_LIMITS, UNLIMITED, run_all
+from lmo_dsl.weather.schedule import NO_LIMITS, run_all
 
 
 def why_no_run(search: Search, start: datetime, among: Indices | None) -> str:
@@ -50,12 +50,7 @@ def obstacle(combination: Combination, climate: Climate, month: int | None = Non
         return "the record has no hour in that month in which all its variables are known"
     finished = int(run_all(path, timeline, starts).finished.sum())
     counts = f"{finished:,} of {len(starts):,} runs finish before the record ends or has a gap"
-    patient = replace(
-        path,
-        standby=np.full_like(path.standby, UNLIMITED),
-        standby_limits=np.full_like(path.standby_limits, NO_LIMITS),
-        immediate=None,
-    )
+    patient = replace(path.with_unlimited_standby(), immediate=None)
     if not finished and run_all(patient, timeline, starts).finished.any():
         return (
             "each activity has windows, but those of a voyage never follow each other closely "

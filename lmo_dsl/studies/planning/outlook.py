@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import calendar
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -80,9 +80,7 @@ def without_closed_seasons(programme: Programme, start: datetime) -> Outcome | N
     limits = {step.limits for path in paths for step in path.steps}
     if not isinstance(climate, RecordedClimate) or "month" not in variables_in(limits):
         return None
-    always_open = climate.with_record(
-        replace(climate.record, ignored=climate.record.ignored | {"month"})
-    )
+    always_open = climate.ignoring(["month"])
     try:
         return replay(programme, start, [runnable(path, always_open) for path in paths])
     except InputError:  # a condition joins the month with the weather

@@ -1,0 +1,98 @@
+"""From all combinations to the feasible ones, rule by rule, and how narrowly the winner passed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lmo_dsl.language.flow import PLACES, Move
+from lmo_dsl.resolver.candidates import Rejection, rules_of
+from lmo_dsl.resolver.combination import Combination
+from lmo_dsl.resolver.frame import Frame
+from lmo_dsl.resolver.misses import shortfalls, why_rejected, why_unavailable
+from lmo_dsl.resolver.reasons import findings
+from lmo_dsl.resolver.resolution import Resolution
+from lmo_dsl.resolver.values import Value
+from lmo_dsl.studies.explaining.results import Margin, Stage
+
+_TRIES_FOR_EACH_REASON = 8  # many rejections read alike, as they differ in roles that play no part
+
+
+def funnel(resolution: Resolution, reasons: int) -> tuple[Stage, ...]:
+    """Each combination counts under the first rule that it broke. Rules on fewer roles go first."""
+    by_rule: dict[str, list[Rejection]] = {}
+    for rejection in resolution.rejections:
+        by_rule.setdefault(rejection.name, []).append(rejection)
+    stages, left = [], resolution.considered
+    for name, rejections in sorted(by_rule.items(), key=lambda pair: _order(pair[1][0])):
+        removed = sum(each.combinations for each in rejections)
+        left -= removed
+        rule = rejections[0].rule
+        title = rule.member.title if rule else "A figure is unknown" * bool(removed)
+        most = reasons
+        if rule is not None and rule.kind == "where":  # mostly rows of another kind, as expected
+            title, most = f"The `where` of `{name}`", reasons // 4
+        stages.append(Stage(name, title, removed, left, nearest_reasons(rejections, most)))
+    return tuple(stages)
+
+
+def _order(rejection: Rejection) -> tuple[bool, bool, int]:
+    rule = rejection.rule
+    return rule is None, rule is None or rule.kind != "where", len(rule.reads) if rule else 0
+
+
+def nearest_reasons(rejections: Sequence[Rejection], most: int) -> tuple[str, ...]:
+    tries = most * _TRIES_FOR_EACH_REASON
+    nearest: list[tuple[float, int, int]] = []
+    for number, rejection in enumerate(rejections if most else ()):
+        gaps = shortfalls(rejection)
+        # The rows that the rule read are all that its reason names.
+        read = rejection.rule.reads if rejection.rule else rejection.group.rows.keys()
+        distinct = np.unique(rejection.group.project(read)[1], return_index=True)[1]
+        positions = distinct[np.argsort(gaps[distinct], kind="stable")[:tries]]
+        nearest += [(gaps[position], number, int(position)) for position in positions]
+    texts: dict[str, None] = {}
+    for _, number, position in sorted(nearest)[:tries]:
+        if len(texts) < most:
+            texts[why_rejected(rejections[number], position)] = None
+    return tuple(texts)
+
+
+def untried(resolution: Resolution) -> tuple[str, ...]:
+    """One line for each fleet, role or choice whose `when` left some variants out."""
+    tried = {variant.fleet for variant in resolution.variants}
+    firsts = {each.member: each for each in reversed(resolution.unavailable)}
+    return tuple(
+        why_unavailable(each)
+        for each in reversed(firsts.values())
+        if each.variant.fleet not in tried
+    )
+
+
+def margins(combination: Combination) -> tuple[Margin, ...]:
+    frame, found = Frame(combination.variant, rows=combination.rows), []
+    loads = _loads(combination)
+    for rule in rules_of(combination.variant):
+        measured = [e for e in findings(frame, rule, True, loads) if not math.isnan(e.margin)]
+        if measured:
+            tightest = min(measured, key=lambda each: each.margin)
+            found.append(Margin(rule.member.name, max(0.0, tightest.margin), tightest.text))
+    return tuple(sorted(found, key=lambda each: each.margin))
+
+
+def _loads(combination: Combination) -> list[tuple[Value, ...]]:
+    """What is on deck each time that loading stops."""
+    operation = combination.variant.operation
+    places: dict[str, tuple[Value, ...]] = dict.fromkeys(PLACES, ())
+    places[operation.items_place] = combination.variant.items
+    loads, loading = [], False
+    for node in map(operation.flow.nodes.get, combination.path.visited):
+        if isinstance(node, Move):
+            if loading and node.origin == "deck":
+                loads.append(places["deck"])
+            loading = node.destination == "deck" or (loading and node.origin != "deck")
+            places[node.destination] += places[node.origin][:1]
+            places[node.origin] = places[node.origin][1:]
+    return loads

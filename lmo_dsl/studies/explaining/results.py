@@ -1,0 +1,90 @@
+"""What an explanation says. Times are in hours, and money in the project's currency."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+from lmo_dsl.studies.planning.results import Candidate, plain
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One rule of the funnel."""
+
+    rule: str
+    title: str
+    removed: int
+    left: int
+    reasons: tuple[str, ...]  # the nearest misses first
+
+
+@dataclass(frozen=True)
+class Margin:
+    rule: str
+    margin: float  # what is to spare, as a share of what is needed
+    text: str
+
+
+@dataclass(frozen=True)
+class WaitCause:
+    kind: str  # activity, variable or standby
+    name: str
+    alone: float | None  # the mean wait if these were the only limits
+    saved: float  # by how much the mean wait falls without them
+
+
+@dataclass(frozen=True)
+class RowFate:
+    """What became of one catalog row."""
+
+    outcome: str  # chosen, lost, rejected, or feasible where there is no plan to compare with
+    reasons: tuple[str, ...] = ()
+    best: Candidate | None = None  # the cheapest combination that has the row
+    extra_cost: float | None = None
+
+
+@dataclass(frozen=True)
+class OperationExplanation:
+    name: str
+    title: str
+    considered: int
+    feasible: int
+    unavailable: tuple[str, ...]  # fleets and choices that were never tried, and why
+    funnel: tuple[Stage, ...]
+    winner: Candidate | None
+    margins: tuple[Margin, ...]  # the tightest first
+    mean_wait_hours: float | None  # over the finished runs of the operation's month
+    wait_causes: tuple[WaitCause, ...]
+    row: RowFate | None  # None if no row was asked about, or no role here could take it
+
+
+@dataclass(frozen=True)
+class Explanation:
+    name: str
+    currency: str | None
+    weather: str
+    synthetic: bool
+    row: str | None
+    row_in_plan: tuple[str, ...]  # for the row of a shared role: how each whole phase fares with it
+    problems: tuple[str, ...]  # why there is no plan
+    warnings: tuple[str, ...]
+    operations: tuple[OperationExplanation, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": 1, **plain(self)}
+
+    def tables(self) -> dict[str, DataFrame]:
+        import pandas as pd
+
+        return {
+            part: pd.DataFrame(
+                {"operation": operation.name, **asdict(each)}
+                for operation in self.operations
+                for each in getattr(operation, part)
+            )
+            for part in ("funnel", "margins", "wait_causes")
+        }

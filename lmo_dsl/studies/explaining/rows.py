@@ -1,0 +1,130 @@
+"""What became of one named vessel, port or tool."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lmo_dsl.errors import InputError, NoFeasiblePlan, did_you_mean
+from lmo_dsl.inputs.project import Project
+from lmo_dsl.resolver.candidates import Rejection
+from lmo_dsl.resolver.groups import Group
+from lmo_dsl.resolver.resolution import Resolution
+from lmo_dsl.resolver.values import Indices
+from lmo_dsl.resolver.variants import Variant
+from lmo_dsl.studies.explaining.funnel import nearest_reasons
+from lmo_dsl.studies.explaining.results import RowFate
+from lmo_dsl.studies.planning.no_run import why_no_run
+from lmo_dsl.studies.planning.phase import Chosen
+from lmo_dsl.studies.planning.planner import Planner
+from lmo_dsl.studies.planning.summary import candidate
+
+
+def row_id(project: Project, name: str) -> str:
+    ids = [row.id for rows in project.catalogs.values() for row in rows]
+    matches = [name] if name in ids else [each for each in ids if each.lower() == name.lower()]
+    if not matches:
+        hint = did_you_mean(name, ids) or "`lmo catalog list` shows them"
+        raise InputError(f"--row: no catalog has a row `{name}`; {hint}")
+    return matches[0]
+
+
+def fate(resolution: Resolution, chosen: Chosen | None, row: str, reasons: int) -> RowFate | None:
+    if not any(_places(variant, row) for variant in resolution.variants):
+        return None
+    has_row = [_having(shape.variant, shape.group, row) for shape in resolution.shapes]
+    feasible = np.flatnonzero(np.concatenate([[], *has_row]))
+    if not len(feasible):
+        return RowFate("rejected", _why_rejected(resolution, row, reasons))
+    found = RowFate("feasible") if chosen is None else _against_winner(chosen, row, feasible)
+    if found.outcome == "chosen":
+        return found
+    elsewhere = [
+        own
+        for each in resolution.rejections
+        for role, index in _places(each.variant, row).items()
+        if each.rule is not None and each.rule.kind != "where" and role in each.rule.reads
+        for own in _with_row([each], role, index)
+    ]
+    return replace(found, reasons=(*found.reasons, *nearest_reasons(elsewhere, reasons)))
+
+
+def _places(variant: Variant, row: str) -> dict[str, int]:
+    """Where the row stands in the catalog of each role that could take it."""
+    return {
+        role: index
+        for role, rows in variant.rows.items()
+        for index, each in enumerate(rows)
+        if each.id == row
+    }
+
+
+def _having(variant: Variant, group: Group, row: str) -> np.ndarray:
+    has = np.zeros(group.size, bool)
+    for role, index in _places(variant, row).items():
+        if role in group.rows:
+            has |= group.rows[role] == index
+    return has
+
+
+def _against_winner(chosen: Chosen, row: str, feasible: Indices) -> RowFate:
+    project, search = chosen.job.base.scope.project, chosen.search
+    if row in chosen.combination.ids.values():
+        return RowFate("chosen", (), candidate(chosen.winner, project), 0.0)
+    alongside = feasible if chosen.among is None else np.intersect1d(feasible, chosen.among)
+    among = alongside if len(alongside) else feasible
+    ranking = search.best(search.climate.occasion(chosen.start), 1, among)
+    if not ranking:
+        return RowFate("lost", (f"with it, {why_no_run(search, chosen.start, among)}",))
+    best = candidate(ranking[0], project)
+    extra = best.cost["total"] - chosen.winner.costs["total"] * project.money_factor
+    apart = () if len(alongside) else ("it does not go with the rows that the phase shares",)
+    return RowFate("lost", apart, best, extra)
+
+
+def _why_rejected(resolution: Resolution, row: str, most: int) -> tuple[str, ...]:
+    """The rules that ended its last combinations. That it is of another kind is said last."""
+    last: list[Rejection] = []
+    pins: list[str] = []
+    for variant in resolution.variants:
+        rejections = [each for each in resolution.rejections if each.variant is variant]
+        for role, index in _places(variant, row).items():
+            pinned = variant.settings.roles.get(role) or variant.scope.project.roles.get(role)
+            if pinned not in (None, row):
+                pins.append(f"the project pins `{role}` to {pinned}")
+                continue
+            own = list(_with_row(rejections, role, index))
+            last += own[-1:] or rejections[-1:]
+    telling = [each for each in last if each.rule is None or each.rule.kind != "where"]
+    return (*dict.fromkeys(pins), *nearest_reasons(telling or last, most))
+
+
+def _with_row(rejections: list[Rejection], role: str, index: int) -> Iterator[Rejection]:
+    for rejection in rejections:
+        if role in rejection.group.rows:
+            positions = np.flatnonzero(rejection.group.rows[role] == index)
+            if len(positions):
+                yield replace(rejection, group=rejection.group.take(positions))
+
+
+def as_shared_row(planner: Planner, phase: str, row: str) -> Iterator[str]:
+    """A base port is judged by the whole phase, which is planned again with the row pinned."""
+    project, best = planner.project, planner.programmes(phase)[0]
+    roles = [role for each in best.operations for role in each.job.base.operation.roles]
+    catalogs = {role.name: role.catalog for role in roles if role.name in best.sharing}
+    for role, catalog in catalogs.items():
+        if row == best.sharing[role] or all(e.id != row for e in project.catalogs[catalog]):
+            continue
+        pinned = replace(project, roles={**project.roles, role: row})
+        try:
+            cost = Planner(pinned, planner.climate).programmes(phase)[0].cost
+        except NoFeasiblePlan:
+            yield f"With {row} as `{role}`, not all of the {phase} can be done."
+        else:
+            extra = (cost - best.cost) * project.money_factor
+            yield (
+                f"With {row} as `{role}`, the {phase} costs {abs(extra):,.0f} {project.currency} "
+                f"{'less' if extra < 0 else 'more'} than with {best.sharing[role]}."
+            )

@@ -1,0 +1,74 @@
+"""Which limits cause the waiting: the same starts are run again with only some of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lmo_dsl.language.units import HOUR
+from lmo_dsl.resolver.terms import Operand, Term
+from lmo_dsl.studies.explaining.results import WaitCause
+from lmo_dsl.studies.planning.phase import Chosen
+from lmo_dsl.weather.climate import RecordedClimate, variables_in
+from lmo_dsl.weather.paths import runnable
+from lmo_dsl.weather.schedule import NO_LIMITS, KernelPath, run_all
+
+
+def wait_causes(chosen: Chosen) -> tuple[float, tuple[WaitCause, ...]]:
+    """The mean wait in hours, and the causes, largest first. They overlap, so do not add up."""
+    ready = chosen.runnable
+    starts = np.array([chosen.winner.start])
+    if chosen.search.climate.record is not None:
+        starts = ready.timeline.starts_in(chosen.start.month)
+        starts = starts[run_all(ready.path, ready.timeline, starts).finished]
+
+    def mean_wait(path: KernelPath) -> float:
+        runs = run_all(path, ready.timeline, starts)
+        return float((runs.waiting_port + runs.waiting_site).mean()) / HOUR
+
+    whole = mean_wait(ready.path)
+    causes = [
+        WaitCause(kind, name, None if only is None else mean_wait(only), whole - mean_wait(without))
+        for kind, name, only, without in (_relaxed(chosen) if whole else ())
+    ]
+    causes = [each for each in causes if each.alone or each.saved]
+    return whole, tuple(sorted(causes, key=lambda each: (-(each.alone or 0), -each.saved)))
+
+
+def _relaxed(chosen: Chosen) -> Iterator[tuple[str, str, KernelPath | None, KernelPath]]:
+    """For each cause, the path with only its limits, and the path with all but its limits."""
+    path, steps = chosen.runnable.path, chosen.combination.path.steps
+    names, patient = np.array([step.activity.name for step in steps]), path.with_unlimited_standby()
+    for name in dict.fromkeys(names[path.limits != NO_LIMITS].tolist()):
+        only = replace(path, standby_limits=patient.standby_limits)
+        yield "activity", name, _lifted(only, names != name), _lifted(path, names == name)
+    yield "standby", "standby", None, patient
+    climate = chosen.search.climate
+    if isinstance(climate, RecordedClimate):
+        named = {each for step in steps for each in (step.limits, step.standby_limits)}
+        for variables in _tested_together(named):
+            only, without = (
+                runnable(chosen.combination.path, climate.ignoring(ignored)).path
+                for ignored in (variables_in(named) - variables, variables)
+            )
+            yield "variable", " and ".join(sorted(variables)), only, without
+
+
+def _lifted(path: KernelPath, where: np.ndarray) -> KernelPath:
+    return replace(path, limits=np.where(where, NO_LIMITS, path.limits).astype(np.int32))
+
+
+def _tested_together(limits: Iterable[Operand]) -> list[frozenset[str]]:
+    """Variables that share a condition, as Hs and Tp do in a curve, can only be lifted as one."""
+    groups: list[frozenset[str]] = []
+    waiting = list(limits)
+    while waiting:
+        condition = waiting.pop()
+        if isinstance(condition, Term) and condition.op in ("and", "named"):
+            waiting += condition.operands
+        elif names := variables_in([condition]):
+            joined = names.union(*(group for group in groups if group & names))
+            groups = [*(group for group in groups if not group & names), joined]
+    return sorted(groups, key=sorted)
