@@ -1,0 +1,1 @@
+"""An operation's flow as a picture: SVG, DOT or Mermaid."""

@@ -1,0 +1,139 @@
+"""What a flowchart shows, whichever form it is drawn in."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+from lmo_dsl.authoring.excerpts import one_line
+from lmo_dsl.language.flow import END, Activity, Condition, Move, Node, successors
+from lmo_dsl.language.operations import Operation
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+START = "<start>"
+
+
+@dataclass(frozen=True)
+class Box:
+    name: str
+    kind: str  # start, end, activity, move, static, dynamic or each
+    title: str
+    details: tuple[str, ...] = ()
+    location: str | None = None
+    visits: int | None = None  # None if no path is shown
+
+
+@dataclass(frozen=True)
+class Arrow:
+    origin: str
+    target: str
+    label: str
+    taken: bool | None  # None if no path is shown
+
+
+@dataclass(frozen=True)
+class Flowchart:
+    operation: str
+    title: str
+    combination: str | None  # whose path is shown
+    nodes: tuple[Box, ...]
+    edges: tuple[Arrow, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        nodes = [{**asdict(box), "details": list(box.details)} for box in self.nodes]
+        return {"format": 1, **asdict(self), "nodes": nodes, "edges": [*map(asdict, self.edges)]}
+
+    def tables(self) -> dict[str, DataFrame]:
+        import pandas as pd
+
+        data = self.to_dict()
+        return {name: pd.DataFrame(data[name]) for name in ("nodes", "edges")}
+
+    def to_svg(self) -> str:
+        from lmo_dsl.reports.graphs.svg import svg
+
+        return svg(self)
+
+    def to_dot(self) -> str:
+        from lmo_dsl.reports.graphs.notations import dot
+
+        return dot(self)
+
+    def to_mermaid(self) -> str:
+        from lmo_dsl.reports.graphs.notations import mermaid
+
+        return mermaid(self)
+
+    _repr_svg_ = to_svg
+
+
+def operation_svg(operation: Operation, visited: Collection[str] | None = None) -> str:
+    """One `<svg>` element without ids, styles or scripts, so that a page can hold several."""
+    return flowchart_of(operation, visited).to_svg()
+
+
+def flowchart_of(
+    operation: Operation, visited: Collection[str] | None = None, combination: str | None = None
+) -> Flowchart:
+    """Given in order, `visited` also tells how often each node is passed, and by which arrows."""
+    flow = operation.flow
+    passed = [START, *(visited or ()), END]
+    counts, steps = Counter(passed), set(pairwise(passed))
+
+    def visits(name: str) -> int | None:
+        return None if visited is None else counts[name]
+
+    def taken(origin: str, target: str) -> bool | None:
+        if isinstance(visited, Sequence):
+            return (origin, target) in steps
+        return None if visited is None else origin in counts and target in counts
+
+    labels: dict[tuple[str, str], list[str]] = {(START, flow.entry): []}
+    for name, node in flow.nodes.items():
+        for label, target in successors(node):
+            labels.setdefault((name, target), []).append(label)
+    return Flowchart(
+        operation=operation.name,
+        title=_printable(operation.title or operation.name),
+        combination=combination and _printable(combination),
+        nodes=(
+            Box(START, "start", "start", visits=visits(START)),
+            *(_box(node, visits(name)) for name, node in flow.nodes.items()),
+            Box(END, "end", "end", visits=visits(END)),
+        ),
+        edges=tuple(Arrow(*ends, ", ".join(words), taken(*ends)) for ends, words in labels.items()),
+    )
+
+
+def _box(node: Node, visits: int | None) -> Box:
+    title, location = node.title or node.name.rpartition(".")[2], None
+    if isinstance(node, Activity):
+        kind, location, details = "activity", node.location, _activity_details(node)
+    elif isinstance(node, Move):
+        kind, title, details = "move", f"{title}: {node.origin} → {node.destination}", []
+    elif isinstance(node, Condition):
+        kind = "dynamic" if node.dynamic else "static"
+        title, details = f"{one_line(node.subject.span)}?", [f"{kind}: {title}"]
+    else:
+        kind, title, details = "each", f"for each {title}", [f"in {one_line(node.over.span)}"]
+    lines = tuple(map(_printable, details))
+    return Box(node.name, kind, _printable(title), lines, location, visits)
+
+
+def _activity_details(node: Activity) -> list[str]:
+    timing = [f"at {node.location}", one_line(node.duration.span)]
+    timing += [f"window {one_line(node.window.span)}"] if node.window else []
+    timing += [f"in blocks of {one_line(node.block.span)}"] if node.block else []
+    weather = [f"within {one_line(node.limits.span)}"] if node.limits else []
+    weather += ["immediately"] if node.immediate else []
+    return [" · ".join(parts) for parts in (timing, weather) if parts]
+
+
+def _printable(text: str) -> str:
+    """XML cannot hold control characters, even escaped."""
+    return "".join(each if each.isprintable() else " " for each in text)

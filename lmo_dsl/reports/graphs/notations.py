@@ -1,0 +1,82 @@
+"""A flowchart in the notations of Graphviz and Mermaid. Users' text is never read as markup."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from lmo_dsl.reports.graphs import look
+from lmo_dsl.reports.graphs.flowchart import Box, Flowchart
+
+_DOT_SHAPES = {
+    "activity": "shape=box",
+    "static": "shape=hexagon",
+    "dynamic": "shape=hexagon, peripheries=2",
+    "each": "shape=box, peripheries=2",
+}
+_MERMAID_SHAPES = {
+    "activity": '["{}"]',
+    "static": '{{{{"{}"}}}}',
+    "dynamic": '{{{{"{}"}}}}',
+    "each": '[["{}"]]',
+}
+
+
+def _lines(box: Box) -> list[str]:
+    return [*look.title_lines(box), *look.detail_lines(box)]
+
+
+def _quoted(lines: Iterable[str]) -> str:
+    escaped = (re.sub(r'["\\]', r"\\\g<0>", line).replace("&", "&amp;") for line in lines)
+    return '"' + r"\n".join(escaped) + '"'
+
+
+def dot(chart: Flowchart) -> str:
+    heading = _quoted(filter(None, [chart.title, chart.combination]))
+    lines = [
+        f"graph [label={heading}, labelloc=t, fontname=Helvetica]",
+        "node [fontname=Helvetica, fontsize=11, style=filled]",
+        f'edge [fontname=Helvetica, fontsize=10, color="{look.LINE}"]',
+    ]
+    for box in chart.nodes:
+        fill, outline, _ = look.STYLES[look.style_of(box)]
+        colours = f'fillcolor="{fill}", color="{outline}"'
+        if box.visits == 0:
+            colours = f'fillcolor=white, color="{look.FADED}", fontcolor="{look.LINE}"'
+        shape = _DOT_SHAPES.get(box.kind, 'shape=box, style="filled,rounded", height=0.3')
+        lines.append(f"{_quoted([box.name])} [label={_quoted(_lines(box))}, {shape}, {colours}]")
+    for edge in chart.edges:
+        settings = [f"label={_quoted(look.wrapped(edge.label))}"] if edge.label else []
+        if edge.taken is not None:
+            settings += [f'color="{look.PATH}", penwidth=2' if edge.taken else "style=dashed"]
+        ends = f"{_quoted([edge.origin])} -> {_quoted([edge.target])}"
+        lines.append(f"{ends} [{', '.join(settings)}]" if settings else ends)
+    body = "".join(f"  {line};\n" for line in lines)
+    return f"digraph {_quoted([chart.operation])} {{\n{body}}}\n"
+
+
+def _entities(lines: Iterable[str]) -> str:
+    """Mermaid reads HTML, Markdown, mathematics and its own directives in labels."""
+    markup = r"""["#$%&*;<>\[\]\\`{|}~]|:(?! )|(?<![^\W_])_|_(?![^\W_])|^[-+]|(?<=\d)[.)](?= )"""
+    return "<br>".join(re.sub(markup, lambda found: f"#{ord(found[0])};", line) for line in lines)
+
+
+def mermaid(chart: Flowchart) -> str:
+    ids = {box.name: f"n{place}" for place, box in enumerate(chart.nodes)}
+    lines = []
+    styles = {}
+    for box in chart.nodes:
+        style = "skipped" if box.visits == 0 else f"lmo_{look.style_of(box)}"
+        fill, outline, _ = look.STYLES[look.style_of(box)]
+        styles[style] = f"fill:{fill},stroke:{outline},color:{look.INK}"
+        styles[style] += ",stroke-width:3px" if box.kind == "dynamic" else ""
+        shape = _MERMAID_SHAPES.get(box.kind, '(["{}"])').format(_entities(_lines(box)) or " ")
+        lines.append(f"{ids[box.name]}{shape}:::{style}")
+    if "skipped" in styles:
+        styles["skipped"] = f"fill:#ffffff,stroke:{look.FADED},color:{look.LINE}"
+    for edge in chart.edges:
+        arrow = {None: "-->", True: "==>", False: "-.->"}[edge.taken]
+        label = f'|"{_entities(look.wrapped(edge.label))}"|' if edge.label else ""
+        lines.append(f"{ids[edge.origin]} {arrow}{label} {ids[edge.target]}")
+    lines += [f"classDef {style} {settings}" for style, settings in styles.items()]
+    return "flowchart TD\n" + "".join(f"  {line}\n" for line in lines)
