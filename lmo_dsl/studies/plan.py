@@ -42,7 +42,10 @@ def plan(
     return make_plan(planner, [phase] if isinstance(phase, str) else phase or PHASES, strict)
 
 
-def make_plan(planner: Planner, phases: Sequence[str] = PHASES, strict: bool = False) -> Plan:
+def make_plan(
+    planner: Planner, phases: Sequence[str] = PHASES, strict: bool = False, brief: bool = False
+) -> Plan:
+    """A `brief` plan has the same choices, dates and costs, but no outlook or provenance."""
     project, record = planner.project, planner.climate.record
     for name in phases:
         if name not in PHASES:
@@ -57,7 +60,7 @@ def make_plan(planner: Planner, phases: Sequence[str] = PHASES, strict: bool = F
     chosen = [each for name in planned for each in planner.programmes(name)[0].operations]
     operations = tuple(summary.operation_plan(each, project) for each in chosen)
     phase_plans = tuple(
-        summary.phase_plan(name, planner.programmes(name), planner.start_of(name), project)
+        summary.phase_plan(name, planner.programmes(name), planner.start_of(name), project, brief)
         for name in planned
     )
     warnings = notes.warnings(planner, chosen, operations)
@@ -83,7 +86,7 @@ def make_plan(planner: Planner, phases: Sequence[str] = PHASES, strict: bool = F
         operations=operations,
         site=None if project.site is None else asdict(project.site),
         version=__version__,
-        inputs=provenance.stated_inputs(project),
-        files=provenance.file_digests(project),
+        inputs={} if brief else provenance.stated_inputs(project),
+        files={} if brief else provenance.file_digests(project),
         _planner=planner,
     )

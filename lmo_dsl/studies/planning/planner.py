@@ -101,9 +101,19 @@ def open_project(
     start: str | date | None = None,
     percentile: float | None = None,
 ) -> tuple[Project, Climate]:
-    """`metocean` is a file, several files, or a pandas DataFrame."""
+    overrides, frame = overrides_and_frame(set, metocean, start, percentile)
+    project = load_project(Path(path), overrides)
+    return project, climate_of(project, frame)
+
+
+def overrides_and_frame(
+    set: Mapping[str, object] | None,
+    metocean: Any,
+    start: str | date | None,
+    percentile: float | None,
+) -> tuple[Overrides, Any]:
+    """`metocean` is a file, several files, or a pandas DataFrame, which is handed back."""
     files = [metocean] if isinstance(metocean, str | os.PathLike) else metocean
     is_frame = files is not None and not isinstance(files, Sequence)
     paths = () if is_frame else tuple(Path(file) for file in files or ())
-    project = load_project(Path(path), Overrides(set or {}, paths, start, percentile))
-    return project, climate_of(project, metocean if is_frame else None)
+    return Overrides(set or {}, paths, start, percentile), metocean if is_frame else None

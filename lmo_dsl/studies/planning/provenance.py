@@ -50,7 +50,7 @@ def file_digests(project: Project) -> dict[str, str]:
     folders = {source.path.parent for source in bundled if source.path}
     library = Path(os.path.commonpath(folders)).parent if folders else None
     paths = [*project.files, *(each.path for each in rules.sources if not each.bundled)]
-    paths += project.metocean.files if project.metocean else ()
+    paths += weather_files(project)
     digests = {"library": _digest(source.text for source in bundled)} if bundled else {}
     for path in paths:
         if path is not None and path.is_file():
@@ -58,6 +58,15 @@ def file_digests(project: Project) -> dict[str, str]:
                 digest = hashlib.file_digest(file, "sha256").hexdigest()
             digests[_name(path.resolve(), project.path.resolve().parent, library)] = digest
     return digests
+
+
+def weather_files(project: Project) -> tuple[Path, ...]:
+    """With each pattern, such as `buoy/*.txt`, replaced by its files."""
+    if project.metocean is None or not project.metocean.files:
+        return ()
+    from lmo_dsl.inputs.metocean.sources import expand
+
+    return tuple(expand(project.metocean.files))
 
 
 def _name(path: Path, folder: Path, library: Path | None) -> str:

@@ -123,11 +123,11 @@ def _months(chosen: Chosen, spread: Sequence[float], project: Project) -> tuple[
 
 
 def phase_plan(
-    name: str, programmes: Sequence[Programme], start: datetime, project: Project
+    name: str, programmes: Sequence[Programme], start: datetime, project: Project, brief: bool
 ) -> results.PhasePlan:
     best, factor = programmes[0], project.money_factor
     record = best.operations[0].search.climate.record
-    has_seasons = record is not None and bool(record.variables)
+    has_seasons = not brief and record is not None and bool(record.variables)
     return results.PhasePlan(
         name=name,
         start=start,
@@ -143,7 +143,7 @@ def phase_plan(
             _starting_month(best, outlook.months_later(start, later), project)
             for later in range(12 * has_seasons)
         ),
-        closed_season=_closed_season(best, start, factor),
+        closed_season=None if brief else _closed_season(best, start, factor),
     )
 
 
