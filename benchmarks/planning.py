@@ -1,0 +1,145 @@
+"""Whole runs of `lmo plan`: against ORBIT, with large catalogs, and as the inputs grow.
+
+Install the `benchmark` extra, and run on an idle Linux machine: python benchmarks/planning.py
+The exit status is 1 if a target is missed.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from common import SHARED, argument_parser, baseline_seconds, hardware, read_hindcast, verdict
+
+HERE = Path(__file__).resolve().parent
+LMO = [sys.executable, "-c", "from lmo_dsl.cli.main import main; main()", "plan"]
+ROUNDS = 3
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    megabytes: float
+
+
+def measure(title: str, command: list) -> Usage:
+    """The best of a few runs, of which the first also warms the caches."""
+    runs = []
+    for _ in range(ROUNDS):
+        with tempfile.TemporaryFile("w+") as errors:
+            began = time.perf_counter()
+            process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
+            _, status, usage = os.wait4(process.pid, 0)
+            runs.append(Usage(time.perf_counter() - began, usage.ru_maxrss / 1024))
+            if status:
+                errors.seek(0)
+                sys.exit(f"{title} failed:\n{errors.read()[-2000:]}")
+    best = min(runs, key=lambda run: run.seconds)
+    print(f"{title:<58}{best.seconds:>11.2f} s {best.megabytes:>6.0f} MB")
+    return best
+
+
+def write_case(folder: Path, boats: int, quays: int, rovs: int, items: int, weather) -> Path:
+    """The anchors rules with seeded catalogs in which every path differs and all are feasible.
+
+    Dearer boats are larger, faster and more seaworthy, so that none is simply the best.
+    """
+    folder = folder / f"case{len(list(folder.iterdir()))}"
+    folder.mkdir()
+    random = np.random.default_rng(1)
+
+    def spread(low: float, high: float, size: np.ndarray) -> np.ndarray:
+        share = 0.7 * size + 0.3 * random.random(len(size))
+        return np.round(low + (high - low) * share, 2)
+
+    def table(name: str, columns: dict) -> None:
+        rows = enumerate(zip(*columns.values(), strict=True))
+        lines = [f"{name}{number},{','.join(map(str, row))}" for number, row in rows]
+        (folder / f"{name}.csv").write_text("\n".join([f"id,{','.join(columns)}", *lines]))
+
+    ranges = {
+        "deck_area [m2]": (100, 600),
+        "max_cargo [t]": (100, 900),
+        "draft [m]": (3, 7),
+        "speed [kn]": (9, 15),
+        "max_hs [m]": (1.6, 3.5),
+        "power [kW]": (2000, 9000),
+        "day_rate [EUR/d]": (6000, 20000),
+    }
+    sizes = random.random(boats)
+    table("boats", {"kind": ["ahts"] * boats} | {k: spread(*v, sizes) for k, v in ranges.items()})
+    distances = spread(15, 200, random.random(quays))
+    table("quays", {"depth [m]": [12] * quays, "distance [nmi]": distances})
+    rates = spread(2000, 8000, random.random(rovs))
+    table("rovs", {"depth_rating [m]": [300] * rovs, "day_rate [EUR/d]": rates})
+    rules = (SHARED / "cases" / "anchors" / "anchors.lmo").read_text()
+    (folder / "anchors.lmo").write_text(rules)
+    anchor = {"mass": "9535 kg", "length": "5.5 m", "width": "5.9 m"}
+    clay = {"mass": "15 t", "length": "6 m", "width": "6.5 m", "soil": "clay"}
+    anchors = [{"count": items - items * 2 // 7, **anchor}, {"count": items * 2 // 7, **clay}]
+    project = {"rules": ["anchors.lmo"], "start": "2027-05-01", "metocean": weather}
+    project["inputs"] = {"water_depth": "62 m", "anchors": anchors}
+    (folder / "project.yaml").write_text(json.dumps(project))
+    return folder
+
+
+def against_orbit(python: str) -> list[bool]:
+    ours = measure("lmo plan examples/rm3", [*LMO, HERE.parent / "examples" / "rm3"])
+    weather = SHARED / "data" / "formats" / "other" / "orbit.csv"
+    orbit = measure("ORBIT's fixed-bottom example", [python, HERE / "orbit_farm.py", weather])
+    return [
+        verdict("RM3 against ORBIT", ours.seconds / orbit.seconds, at_most=1),
+        verdict("RM3 against 400 MB", ours.megabytes / 400, at_most=1),
+    ]
+
+
+def large_catalogs(folder: Path, hindcast: Path) -> list[bool]:
+    unit, weather = baseline_seconds(read_hindcast(hindcast)), str(hindcast.resolve())
+    print(f"{'One numpy look-up run':<58}{unit * 1000:>11.2f} ms")
+    case = write_case(folder, 80, 50, 1, 14, weather)
+    every = measure("4,000 paths, exhaustive", [*LMO, case, "--exhaustive"])
+    case = write_case(folder, 200, 200, 10, 100, weather)
+    pruned = measure("400,000 combinations with 100 items", [*LMO, case])
+    return [
+        verdict("4,000 paths against the look-up", every.seconds / unit, at_most=300),
+        verdict("400,000 combinations against the look-up", pruned.seconds / unit, at_most=300),
+        verdict("400,000 combinations against 1 GB", pruned.megabytes / 1024, at_most=1),
+    ]
+
+
+def growth(folder: Path) -> list[bool]:
+    """Exhaustive, and large enough that starting Python does not hide the growth."""
+
+    def run(title: str, quays: int = 50, items: int = 28, years: int = 10) -> Usage:
+        case = write_case(folder, 80, quays, 1, items, {"synthetic": {"years": years}})
+        return measure(title, [*LMO, case, "--exhaustive"])
+
+    base, met = run("4,000 paths, 28 items, 10 years"), []
+    for name, change in [("items", 280), ("years", 100), ("quays", 500)]:
+        grown = run(f"Ten times the {name}", **{name: change})
+        met.append(verdict("  time", grown.seconds / base.seconds, at_most=12))
+        met.append(verdict("  memory", grown.megabytes / base.megabytes, at_most=12))
+    return met
+
+
+def main() -> None:
+    parser = argument_parser(__doc__)
+    parser.add_argument(
+        "--orbit-python", default=sys.executable, help="an interpreter that has orbit-nrel"
+    )
+    arguments = parser.parse_args()
+    print(hardware())
+    with tempfile.TemporaryDirectory() as folder:
+        met = large_catalogs(Path(folder), arguments.hindcast) + growth(Path(folder))
+    sys.exit(0 if all(against_orbit(arguments.orbit_python) + met) else 1)
+
+
+if __name__ == "__main__":
+    main()
