@@ -34,10 +34,13 @@ FARM = {
     "turbine": "SWT_6MW_154m_110m",
     "plant": {"layout": "grid", "num_turbines": 50, **SPACING},
     "site": {"depth": 22.5, "distance": 124, "distance_to_landfall": 35, "mean_windspeed": 9},
-    "landfall": {"interconnection_distance": 3, "trench_length": 2},
     "OffshoreSubstationInstallation": {"feeder": "example_heavy_feeder", "num_feeders": 1},
     "array_system_design": {"cables": ["XLPE_630mm_33kV", "XLPE_400mm_33kV"]},
-    "export_system_design": {"cables": "XLPE_500mm_132kV", "percent_added_length": 0.0},
+    "export_system_design": {
+        "cables": "XLPE_500mm_132kV",
+        "percent_added_length": 0.0,
+        "landfall": {"interconnection_distance": 3},
+    },
     "scour_protection_design": {"cost_per_tonne": 40, "scour_protection_depth": 1},
 }
 
