@@ -14,27 +14,41 @@ from lmo_dsl.errors import InputError, LmoError, NoFeasiblePlan, RuleError
 if TYPE_CHECKING:
     from lmo_dsl.authoring.check import Check as Check
     from lmo_dsl.authoring.check import check as check
+    from lmo_dsl.authoring.formatter.files import fmt as fmt
     from lmo_dsl.authoring.testing import run_tests as run_tests
     from lmo_dsl.inputs.metocean import read_weather as read_weather
     from lmo_dsl.reports.graphs.graph import graph as graph
+    from lmo_dsl.studies.access import Access as Access
+    from lmo_dsl.studies.access import SiteRanking as SiteRanking
+    from lmo_dsl.studies.access import access as access
+    from lmo_dsl.studies.access import rank_sites as rank_sites
     from lmo_dsl.studies.explain import explain as explain
     from lmo_dsl.studies.plan import plan as plan
     from lmo_dsl.studies.planning.results import Plan as Plan
+    from lmo_dsl.studies.sweep import sweep as sweep
+    from lmo_dsl.studies.sweeping.results import Sweep as Sweep
     from lmo_dsl.studies.trace import Trace as Trace
     from lmo_dsl.studies.trace import trace as trace
 
 __version__ = "1.0.0"
 
 _HOMES = {
+    "Access": "studies.access",
     "Check": "authoring.check",
     "Plan": "studies.planning.results",
+    "SiteRanking": "studies.access",
+    "Sweep": "studies.sweeping.results",
     "Trace": "studies.trace",
+    "access": "studies.access",
     "check": "authoring.check",
     "explain": "studies.explain",
+    "fmt": "authoring.formatter.files",
     "graph": "reports.graphs.graph",
     "plan": "studies.plan",
+    "rank_sites": "studies.access",
     "read_weather": "inputs.metocean",
     "run_tests": "authoring.testing",
+    "sweep": "studies.sweep",
     "trace": "studies.trace",
 }
 

@@ -1,0 +1,156 @@
+"""`lmo sweep`"""
+
+from __future__ import annotations
+
+import hashlib
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lmo_dsl.cli import project_options as common
+from lmo_dsl.cli.output import OutputOption, emit, emit_json, emit_rich, warn
+from lmo_dsl.cli.worker_options import SchedulerOption, WorkersOption
+from lmo_dsl.errors import InputError, NoFeasiblePlan, import_extra
+from lmo_dsl.files import cache_folder
+
+if TYPE_CHECKING:
+    from lmo_dsl.studies.sweeping.results import Sweep
+
+
+class Format(StrEnum):
+    text = "text"
+    json = "json"
+    csv = "csv"
+    xlsx = "xlsx"
+    parquet = "parquet"
+
+
+_EXTRAS = {Format.xlsx: "openpyxl", Format.parquet: "pyarrow"}
+
+
+def command(
+    project: common.ProjectArgument,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME[=VALUES]",
+            help="What to vary, as 'water_depth=40 m, 60 m' or 'turbines=5 to 50 step 5'. "
+            "A name alone is scaled by each --percent. May be repeated.",
+        ),
+    ] = None,
+    cases: Annotated[
+        Path | None,
+        typer.Option(help="A table with a row for each case, such as a site and its record."),
+    ] = None,
+    percent: Annotated[
+        str | None,
+        typer.Option(help="Changes such as '10, 20, +75'. Without a sign, both. Default: 10, 20."),
+    ] = None,
+    one_at_a_time: Annotated[
+        bool, typer.Option("--one-at-a-time", help="Change one thing at a time, not as a grid.")
+    ] = False,
+    changes: common.SetOption = None,
+    metocean: common.MetoceanOption = None,
+    start: common.StartOption = None,
+    percentile: common.PercentileOption = None,
+    journal: Annotated[
+        Path | None, typer.Option(help="Keep finished points in this file, also after the end.")
+    ] = None,
+    restart: Annotated[
+        bool, typer.Option("--restart", help="Discard the points of an earlier run.")
+    ] = False,
+    scheduler: SchedulerOption = None,
+    workers: WorkersOption = None,
+    form: Annotated[
+        Format | None,
+        typer.Option(
+            "--format", help="The form of the result. The default follows the name of -o."
+        ),
+    ] = None,
+    output: OutputOption = None,
+) -> None:
+    """Plan a project at many values of its inputs, start dates or sites."""
+    from lmo_dsl.studies.sweep import sweep
+
+    suffix = output.suffix.lower().lstrip(".") if output else ""
+    form = form or Format.__members__.get(suffix, Format.text)
+    _check_output(form, output, journal)
+    keywords = common.project_keywords(changes, metocean, start, percentile)
+    request = project.resolve(), vary, cases, percent, one_at_a_time, keywords
+    kept = journal or _default_journal(output, request)
+    with common.progress_bar() as progress:
+        result = sweep(
+            project,
+            vary=_varied(vary or []),
+            cases=cases,
+            percent=percent,
+            one_at_a_time=one_at_a_time,
+            **keywords,
+            journal=kept,
+            restart=restart,
+            scheduler=scheduler,
+            workers=workers,
+            progress=progress,
+        )
+    if result.resumed:
+        print(f"resumed: {result.resumed:,} points were kept in {kept}", file=sys.stderr)
+    warn(result.warnings)
+    _write(result, form, output)
+    if journal is None and kept is not None:
+        kept.unlink(missing_ok=True)
+    if not any(point.cost for point in result.points):
+        raise NoFeasiblePlan("no point of the sweep has a plan; its table gives the reasons")
+
+
+def _varied(options: list[str]) -> dict[str, str | None]:
+    varied: dict[str, str | None] = {}
+    for option in options:
+        name, equals, values = (part.strip() for part in option.partition("="))
+        if name in varied:
+            raise InputError(f"--vary {name}: this is varied twice")
+        varied[name] = values if equals else None
+    return varied
+
+
+def _check_output(form: Format, output: Path | None, journal: Path | None) -> None:
+    """Before hours of work, not after."""
+    if form in _EXTRAS:
+        import_extra(_EXTRAS[form], form.value, f"Writing {form.value}")
+        if output is None and sys.stdout.isatty():
+            raise InputError("this format is not text; name a file with `-o FILE`")
+    if output is not None and (output.is_dir() or not output.parent.is_dir()):
+        raise InputError(f"{output}: cannot be written: name a file in a folder that exists")
+    if output and journal and output.resolve() == journal.resolve():
+        raise InputError(f"{output}: the journal and the result need a file each")
+
+
+def _default_journal(output: Path | None, request: object) -> Path | None:
+    if output is not None and (not output.exists() or output.is_file() and not output.is_symlink()):
+        return output.with_name(f"{output.name}.journal")
+    try:
+        folder = cache_folder() / "sweeps"
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        warn(["the cache cannot be written, so this sweep cannot resume; name a --journal"])
+        return None
+    return folder / f"{hashlib.sha256(repr(request).encode()).hexdigest()[:24]}.journal"
+
+
+def _write(result: Sweep, form: Format, output: Path | None) -> None:
+    from lmo_dsl.reports.spreadsheets import to_csv, to_xlsx
+
+    if form is Format.json:
+        emit_json(result.to_dict(), output)
+    elif form is Format.text:
+        from lmo_dsl.reports.sweep import sweep_report
+
+        emit_rich(sweep_report(result), output)
+    elif form is Format.xlsx:
+        emit(to_xlsx(result.tables()), output)
+    elif form is Format.csv:
+        emit(to_csv({"points": result.tables()["points"]}), output)
+    else:
+        emit(result.tables()["points"].to_parquet(index=False), output)

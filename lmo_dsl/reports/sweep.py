@@ -1,0 +1,97 @@
+"""The text of `lmo sweep`: a tornado chart, and a line for each point."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from lmo_dsl.reports import terminal
+from lmo_dsl.reports.terminal import bullets, day, facts, hours, money, section, table
+from lmo_dsl.studies.sweeping.results import Bar, Point, Step, Sweep, Tornado
+
+MOST_LINES = 200
+_HALF_WIDTH = 14
+
+
+def sweep_report(sweep: Sweep) -> RenderableType:
+    statuses = Counter(point.status for point in sweep.points)
+    records = list(dict.fromkeys(point.weather for point in sweep.points if point.weather))
+    how = "one at a time" if sweep.one_at_a_time else "as a grid"
+    headline = [
+        ("Varied", f"{', '.join(sweep.axes)}, {how}"),
+        ("Points", ", ".join(f"{count:,} {status}" for status, count in statuses.items())),
+        ("Weather", "; ".join(records) if len(records) <= 3 else f"{len(records):,} records"),
+    ]
+    parts: list[RenderableType] = [Text(sweep.name, style="bold"), facts(headline)]
+    parts += terminal.synthetic_notice(sweep.synthetic)
+    if sweep.tornado is not None:
+        parts.append(_tornado(sweep, sweep.tornado))
+    shown = sweep.points[:MOST_LINES]
+    parts.append(section("Points", _points(sweep, shown)))
+    if len(shown) < len(sweep.points):
+        parts.append(Text(f"{len(sweep.points) - len(shown):,} more; write them with -o FILE.csv"))
+    reasons: dict[str, list[str]] = {}
+    for point in shown:
+        if point.reason:
+            reasons.setdefault(point.reason, []).append(str(point.point))
+    if reasons:
+        lines = (f"Point {', '.join(numbers)}: {reason}" for reason, numbers in reasons.items())
+        parts.append(section("Without a plan", bullets(lines)))
+    return Group(*parts)
+
+
+def _tornado(sweep: Sweep, tornado: Tornado) -> RenderableType:
+    ends = [step.cost or 0 for bar in tornado.bars for step in (bar.low, bar.high)]
+    reach = max(abs(cost - tornado.cost) for cost in ends) or 1
+
+    def blocks(step: Step) -> str:
+        share = abs((step.cost or 0) - tornado.cost) / reach
+        return "█" * max(round(share * _HALF_WIDTH), share > 1e-9)
+
+    def end(step: Step) -> str:
+        change = (step.cost or 0) - tornado.cost
+        return f"{change:+,.0f} at {step.level}" if blocks(step) else ""
+
+    rows = [
+        (
+            bar.name,
+            end(bar.low),
+            f"{blocks(bar.low):>{_HALF_WIDTH}}│{blocks(bar.high)}",
+            end(bar.high),
+        )
+        for bar in tornado.bars
+    ]
+    chart = table(("Varied", "Cheapest", "", "Dearest"), rows, left=4)
+    chart.columns[2].no_wrap = True
+    title = f"Change from {money(tornado.cost, sweep.currency)}, at point {tornado.centre}"
+    return section(title, chart, *(Text(note) for bar in tornado.bars for note in _gaps(bar)))
+
+
+def _gaps(bar: Bar) -> list[str]:
+    levels = [step.level for step in bar.steps if step.cost is None]
+    more = f" and {len(levels) - 6} more" if len(levels) > 6 else ""
+    return [f"{bar.name} has no plan at {'; '.join(levels[:6])}{more}."] * bool(levels)
+
+
+def _points(sweep: Sweep, points: tuple[Point, ...]) -> RenderableType:
+    def asked(point: Point) -> list[str]:
+        if not sweep.one_at_a_time:
+            return list(point.levels.values())
+        name, level = next(iter(point.levels.items()), ("as stated", ""))
+        value = point.values.get(name)
+        if point.percent is not None and isinstance(value, float):
+            level += f" = {value:,.6g} {sweep.units[name]}".rstrip()
+        return [name, level]
+
+    def found(point: Point) -> list[str]:
+        if not point.cost:
+            return ["", "", point.status]
+        waiting = sum(each.hours.total - each.hours.net for each in point.operations)
+        return [day(point.end), hours(waiting), money(point.cost["total"])]
+
+    names = ("Varied", "To") if sweep.one_at_a_time else sweep.axes
+    cost = f"Cost, {sweep.currency}" if sweep.currency else "Cost"
+    rows = ([str(point.point), *asked(point), *found(point)] for point in points)
+    return table(("Point", *names, "End", "Waiting, h", cost), rows, left=1 + len(names))

@@ -1,0 +1,161 @@
+"""The points of a sweep, and the project at each."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from lmo_dsl.errors import InputError, LmoError
+from lmo_dsl.inputs.loading import Overrides, ProjectFile
+from lmo_dsl.inputs.project import Project
+from lmo_dsl.studies.planning.provenance import stated_inputs
+from lmo_dsl.studies.sweeping.axes import CASE, MOST_POINTS, Axis, Level, is_file_name
+from lmo_dsl.studies.sweeping.figures import Figure, find_figure, full_name
+
+# The number of each axis's level. None leaves the project's own value.
+Place = tuple[int | None, ...]
+Cell = float | str | None
+
+
+class Design:
+    """Every value is read once at the outset, so that a mistake stops the sweep before it runs."""
+
+    def __init__(
+        self, file: ProjectFile, overrides: Overrides, axes: Sequence[Axis], one_at_a_time: bool
+    ) -> None:
+        self._file, self._overrides = file, overrides
+        self.axes = [self._respelt(axis) for axis in axes]
+        self.one_at_a_time = one_at_a_time
+        self.names = [name for axis in self.axes for name in axis.names]
+        self.figures = dict(self._figures())
+        self.places = self._places()
+        self.base = self._checked(self.places[0])
+        self.warnings = [*self._check_scaling()]
+
+    def levels(self, place: Place) -> list[tuple[Axis, Level]]:
+        chosen = zip(self.axes, place, strict=True)
+        return [(axis, axis.levels[number]) for axis, number in chosen if number is not None]
+
+    def project(self, place: Place) -> Project:
+        overrides = self._overrides
+        for _, level in self.levels(place):
+            for name, value in level.changes.items():
+                overrides = self._with(overrides, name, value)
+        project = self._file.load(overrides)
+        for axis, level in self.levels(place):
+            if level.percent is not None:
+                project = self.figures[axis.name].scaled(project, level.percent)
+        return project
+
+    def samples(self) -> Iterator[Project]:
+        """The project with each listed value in turn, which between them read every file."""
+        yield self.base
+        first = self.places[0]
+        for at, axis in enumerate(self.axes):
+            for number in range(0 if axis.scales else len(axis.levels)):
+                if number != first[at]:
+                    yield self._checked((*first[:at], number, *first[at + 1 :]))
+
+    def cells(self, place: Place, project: Project | None) -> dict[str, Cell]:
+        """The value of all that is varied: a number in its figure's unit, or else text."""
+        given = {
+            name: level.label if axis.name != CASE else str(value)
+            for axis, level in self.levels(place)
+            for name, value in level.changes.items()
+        }
+        cells: dict[str, Cell] = dict.fromkeys(self.names)
+        for name in self.names:
+            if name in self.figures:
+                with contextlib.suppress(LmoError):
+                    values = set(self.figures[name].values(project)) if project else set()
+                    cells[name] = values.pop() if len(values) == 1 else None
+            elif name in given:
+                cells[name] = given[name]
+            elif project is not None:
+                cells[name] = _own_text(project, name)
+        return cells
+
+    def _respelt(self, axis: Axis) -> Axis:
+        rules = self._file.rules
+        levels = [
+            replace(level, changes={full_name(n, rules): v for n, v in level.changes.items()})
+            for level in axis.levels
+        ]
+        return Axis(full_name(axis.name, rules), tuple(levels))
+
+    def _figures(self) -> Iterator[tuple[str, Figure]]:
+        for name, times in Counter(self.names).items():
+            if times > 1:
+                raise InputError(f"--vary {name}: this is varied twice")
+        if "currency" in self.names:
+            raise InputError("--vary currency: the costs of a sweep are all in one currency")
+        for axis in self.axes:
+            for name in axis.names:
+                try:
+                    yield name, find_figure(name, self._file.rules)
+                except ValueError as error:
+                    if axis.scales:
+                        raise InputError(f"--vary {name}: {error}") from None
+
+    def _places(self) -> list[Place]:
+        sizes = [len(axis.levels) for axis in self.axes]
+        total = 1 + sum(sizes) if self.one_at_a_time else math.prod(sizes)
+        if total > MOST_POINTS:
+            raise InputError(f"a sweep has at most {MOST_POINTS:,} points, and this one has more")
+        if not self.one_at_a_time:
+            return list(itertools.product(*map(range, sizes)))
+        own: Place = (None,) * len(sizes)
+        changed = ((at, number) for at, size in enumerate(sizes) for number in range(size))
+        return [own, *((*own[:at], number, *own[at + 1 :]) for at, number in changed)]
+
+    def _with(self, overrides: Overrides, name: str, value: Any) -> Overrides:
+        """A varied value takes the place of one that the same option gives for all points."""
+        if name == "start" and name not in self._file.rules.inputs:
+            return replace(overrides, start=value)
+        if name == "metocean" and is_file_name(value):
+            return replace(overrides, metocean=(Path(value),))
+        if name == "metocean":
+            overrides = replace(overrides, metocean=())
+        if name == "options.percentile":
+            overrides = replace(overrides, percentile=None)
+        others = {key: each for key, each in overrides.set.items() if key != name}
+        return replace(overrides, set={**others, name: value})
+
+    def _checked(self, place: Place) -> Project:
+        try:
+            return self.project(place)
+        except InputError as error:
+            message = str(error)
+            for axis, level in self.levels(place):
+                for name in level.changes:
+                    where = level.place if axis.name != CASE else f"{level.place}: {name}"
+                    option = "--start" if name == "start" else f"--set {name}"
+                    message = message.replace(f"{option}:", f"{where}:")
+            if "--vary site:" in message:
+                message += "; put `;` between positions"
+            raise InputError(message) from None
+
+    def _check_scaling(self) -> Iterator[str]:
+        for axis in (axis for axis in self.axes if axis.scales):
+            values = self.figures[axis.name].values(self.base)
+            if not any(values):
+                raise InputError(
+                    f"--vary {axis.name}: the project has no value here, or only zero, to take a "
+                    "percentage of; list its values instead"
+                )
+            if blank := values.count(None):
+                yield f"`{axis.name}` is blank in {blank} of {len(values)} rows, which stay so"
+
+
+def _own_text(project: Project, name: str) -> str | None:
+    if name == "start":
+        return f"{project.start:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    stated = stated_inputs(project)
+    spellings = f"inputs.{name}", name, f"choices.{name}", f"{name}.files"
+    return next((stated[each] for each in spellings if each in stated), None)

@@ -1,0 +1,111 @@
+"""Plans one point of a sweep, wherever it runs, sharing records and windows with the others."""
+
+from __future__ import annotations
+
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from lmo_dsl.errors import LmoError, NoFeasiblePlan
+from lmo_dsl.inputs.position import Position
+from lmo_dsl.inputs.project import Project
+from lmo_dsl.inputs.record import Record
+from lmo_dsl.studies.plan import make_plan
+from lmo_dsl.studies.planning.planner import Planner
+from lmo_dsl.studies.planning.provenance import weather_files
+from lmo_dsl.studies.planning.results import plain
+from lmo_dsl.studies.workers import Files, Task
+from lmo_dsl.weather.climate import Climate, RecordedClimate, climate_of
+
+Changes = dict[str, Any]  # the fields in which a project differs from the sweep's first
+Outcome = dict[str, Any]  # as the journal holds it: JSON
+
+_KEPT = 4  # records, and climates; points that share one run together
+_OF_AN_OPERATION = ("name", "start", "end", "fleet", "choices", "roles", "trips", "hours", "cost")
+
+
+def failure(error: LmoError) -> Outcome:
+    status = "infeasible" if isinstance(error, NoFeasiblePlan) else "error"
+    return {"status": status, "reason": str(error)}
+
+
+class Evaluator:
+    """It holds the parsed rules and catalogs, so a task needs only its changes and its record."""
+
+    def __init__(self, base: Project, frame: Any = None) -> None:
+        self._base, self._frame = base, frame
+        self._climates: dict[tuple[object, ...], Climate] = {}
+        self._records_for_any_site: dict[str, Record] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Evaluator, (self._base, self._frame)
+
+    def task(self, project: Project) -> Task[tuple[Changes, tuple[Path, ...]]]:
+        names = [each.name for each in fields(Project)]
+        own = {name: getattr(project, name) for name in names}
+        changes = {name: each for name, each in own.items() if each != getattr(self._base, name)}
+        paths = () if self._frame is not None else weather_files(project)
+        return Task((changes, paths), paths)
+
+    def __call__(self, task: tuple[Changes, tuple[Path, ...]], files: Files) -> Outcome:
+        project = replace(self._base, **task[0])
+        try:
+            climate = self._climate(project, task[1], files)
+        except LmoError as error:
+            return {"status": "error", "reason": files.renamed(str(error))}
+        record = climate.record
+        weather = {
+            "weather": record.description if record else "listed windows",
+            "synthetic": record is not None and record.synthetic,
+        }
+        try:
+            plan = make_plan(Planner(project, climate), brief=True)
+        except LmoError as error:
+            return failure(error) | weather
+        operations = [
+            {name: plain(getattr(each, name)) for name in _OF_AN_OPERATION}
+            for each in plan.operations
+        ]
+        figures = {"cost": plan.cost, "end": plain(plan.phases[0].end), "operations": operations}
+        return {"status": "ok", **weather, **figures, "warnings": list(plan.warnings)}
+
+    def _climate(self, project: Project, paths: tuple[Path, ...], files: Files) -> Climate:
+        if project.metocean is None and self._frame is None:
+            return climate_of(project)
+        settings = repr(project.metocean)
+        key = settings, project.site
+        if key not in self._climates:
+            record = self._records_for_any_site.get(settings) or self._read(project, paths, files)
+            twilight = project.metocean.twilight if project.metocean else 0
+            _keep(self._climates, key, RecordedClimate(record, project.site, twilight))
+        return self._climates[key]
+
+    def _read(self, project: Project, paths: tuple[Path, ...], files: Files) -> Record:
+        site = project.site and _WatchedSite(project.site.latitude, project.site.longitude)
+        copies = {"files": tuple(map(files.path, paths))}
+        settings = project.metocean and project.metocean.model_copy(update=copies)
+        record = climate_of(replace(project, site=site, metocean=settings), self._frame).record
+        assert record is not None
+        record = replace(
+            record,
+            description=files.renamed(record.description),
+            warnings=tuple(map(files.renamed, record.warnings)),
+        )
+        if site is not None and "consulted" not in vars(site):
+            _keep(self._records_for_any_site, repr(project.metocean), record)
+        return record
+
+
+class _WatchedSite(Position):
+    """A record that was read without a look at the site serves every site."""
+
+    def __getattribute__(self, name: str) -> Any:
+        if name in ("latitude", "longitude"):
+            vars(self)["consulted"] = True
+        return super().__getattribute__(name)
+
+
+def _keep(cache: dict[Any, Any], key: object, value: object) -> None:
+    cache[key] = value
+    if len(cache) > _KEPT:
+        del cache[next(iter(cache))]

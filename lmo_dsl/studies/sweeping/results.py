@@ -1,0 +1,146 @@
+"""What a sweep says. Times are in hours, money in the project's currency, and dates in UTC."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from lmo_dsl.studies.planning.results import Hours, plain
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+SWEEP_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class SweptOperation:
+    name: str
+    start: datetime
+    end: datetime
+    fleet: str | None
+    choices: dict[str, str]
+    roles: dict[str, str]
+    trips: int
+    hours: Hours
+    cost: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Point:
+    point: int  # from 1
+    levels: dict[str, str]  # what was asked of each axis that is not left as in the project
+    percent: float | None
+    values: dict[str, float | str | None]
+    status: str  # ok, infeasible or error
+    reason: str | None
+    cost: dict[str, float]  # as in a plan; empty unless the status is ok
+    end: datetime | None  # of the first phase
+    weather: str | None
+    synthetic: bool
+    warnings: tuple[str, ...]
+    operations: tuple[SweptOperation, ...]
+
+
+@dataclass(frozen=True)
+class Step:
+    point: int
+    level: str
+    cost: float | None
+
+
+@dataclass(frozen=True)
+class Bar:
+    """One axis through the centre. `low` and `high` may be the centre itself."""
+
+    name: str
+    low: Step
+    high: Step
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Tornado:
+    centre: int  # the point from which each bar changes one thing
+    cost: float
+    bars: tuple[Bar, ...]  # the widest first
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The result of `lmo_dsl.sweep`. Its fields are those of the JSON; see docs/sweeps.md."""
+
+    name: str
+    currency: str | None
+    axes: tuple[str, ...]  # the names that were varied; `case` stands for a table of cases
+    one_at_a_time: bool
+    synthetic: bool  # whether any point's weather is
+    units: dict[str, str]  # of the `values` that are numbers
+    warnings: tuple[str, ...]
+    tornado: Tornado | None
+    points: tuple[Point, ...]
+    resumed: int = field(default=0, compare=False)  # points from the journal; not in the JSON
+
+    def to_dict(self) -> dict[str, Any]:
+        content = {name: each for name, each in plain(self).items() if name != "resumed"}
+        return {"format": SWEEP_FORMAT, **content}
+
+    def tables(self) -> dict[str, DataFrame]:
+        """`points` is the tidy table; `operations` and `tornado` give more."""
+        import pandas as pd
+
+        bars = [
+            {"varied": bar.name, **_prefixed("low", bar.low), **_prefixed("high", bar.high)}
+            for bar in (self.tornado.bars if self.tornado else ())
+        ]
+        operations = [
+            {"point": point.point, "operation": each.name, "start": each.start, "end": each.end}
+            | {"fleet": each.fleet, "choices": _pairs(each.choices), "roles": _pairs(each.roles)}
+            | {"trips": each.trips, **_prefixed("hours", each.hours), "cost": each.cost["total"]}
+            for point in self.points
+            for each in point.operations
+        ]
+        costs = [*dict.fromkeys(name for point in self.points for name in point.cost)]
+        points = pd.DataFrame([self._row(point, costs) for point in self.points])
+        tables: dict[str, Any] = {"points": points, "operations": operations, "tornado": bars}
+        return {name: pd.DataFrame(rows) for name, rows in tables.items()}
+
+    def _row(self, point: Point, costs: list[str]) -> dict[str, Any]:
+        asked: dict[str, Any] = {"point": point.point}
+        if self.one_at_a_time:
+            asked |= {"varied": next(iter(point.levels), None), "percent": point.percent}
+        if "case" in self.axes:
+            asked["case"] = point.levels.get("case")
+        hours = [each.hours for each in point.operations]
+        found = {
+            "status": point.status,
+            "cost": point.cost.get("total"),
+            **{f"cost_{name}": point.cost.get(name) for name in costs if name != "total"},
+            "currency": self.currency,
+            "end": point.end,
+            "hours_net": sum(each.net for each in hours) if hours else None,
+            "hours_waiting": sum(e.waiting_port + e.waiting_site for e in hours) if hours else None,
+            "hired": "; ".join(_hired(each) for each in point.operations) or None,
+            "reason": point.reason,
+            "weather": point.weather,
+            "synthetic": point.synthetic,
+            "warnings": "; ".join(point.warnings) or None,
+        }
+        for name, value in point.values.items():
+            heading = f"{name} [{self.units[name]}]" if self.units.get(name) else name
+            asked[f"inputs.{heading}" if heading in asked | found else heading] = value
+        return asked | found
+
+
+def _hired(operation: SweptOperation) -> str:
+    picks = [*operation.roles.values(), *operation.choices.values()]
+    return f"{operation.name}: {', '.join(picks) or 'nothing'}"
+
+
+def _pairs(values: dict[str, str]) -> str:
+    return ", ".join(f"{name}: {value}" for name, value in values.items())
+
+
+def _prefixed(prefix: str, part: Any) -> dict[str, Any]:
+    return {f"{prefix}_{name}": value for name, value in asdict(part).items()}
