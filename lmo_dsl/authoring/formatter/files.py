@@ -1,0 +1,95 @@
+"""`fmt`: lay out rule files in place, or say which of them would change."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lmo_dsl.authoring.formatter import format_text
+from lmo_dsl.authoring.rule_sets import UnreadProject, find_targets
+from lmo_dsl.errors import InputError, RuleError
+from lmo_dsl.files import decode, read_bytes, write_atomically
+from lmo_dsl.language.bounds import MAX_FILE_SIZE
+from lmo_dsl.language.diagnostics import Diagnostic
+from lmo_dsl.language.sources import LIBRARY, bundled_library, real, rule_files, shown
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class FormattedFile:
+    file: str
+    diff: str  # empty if the file was already laid out
+
+    @property
+    def changed(self) -> bool:
+        return bool(self.diff)
+
+
+@dataclass(frozen=True)
+class Formatting:
+    files: tuple[FormattedFile, ...]
+    diagnostics: tuple[Diagnostic, ...]  # of the other files, which were left as they are
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "files": [{"file": f.file, "changed": f.changed, "diff": f.diff} for f in self.files],
+            "diagnostics": [each.to_dict() for each in self.diagnostics],
+        }
+
+    def tables(self) -> dict[str, DataFrame]:
+        import pandas as pd
+
+        data = self.to_dict()
+        return {name: pd.DataFrame(data[name]) for name in ("files", "diagnostics")}
+
+
+def fmt(*paths: Path | str, check: bool = False) -> Formatting:
+    """Lay out rule files, or those of folders and projects. With `check`, nothing is written."""
+    files, mistakes, writes = [], list[Diagnostic](), {}
+    for path in _files(paths or [Path()], check):
+        name, content = shown(path), read_bytes(path, MAX_FILE_SIZE)
+        before = decode(content, name)
+        try:
+            after = format_text(before, name)
+        except RuleError as error:
+            mistakes += error.diagnostics
+            continue
+        files.append(FormattedFile(name, _diff(before, after, name)))
+        if after != before and not check:
+            writes[path] = after.replace("\n", "\r\n") if b"\r\n" in content else after
+    for path, text in writes.items():
+        write_atomically(path, text)
+    return Formatting(tuple(files), tuple(mistakes))
+
+
+def _files(paths: Iterable[Path | str], check: bool) -> list[Path]:
+    found: list[Path] = []
+    for given in paths:
+        if given == LIBRARY and not check:
+            raise InputError("the bundled library is not rewritten; use `--check` or `--diff`")
+        path = bundled_library() if given == LIBRARY else Path(given)
+        if path.is_dir():
+            found += [each for each in rule_files(path) if real(each).is_relative_to(real(path))]
+        elif path.suffix.lower() in (".yaml", ".yml"):
+            for target in find_targets([path]):
+                if isinstance(target, UnreadProject):
+                    raise target.error
+                found += sorted(target.asked)
+        else:
+            found.append(path)
+    return list({real(path): path for path in found}.values())
+
+
+def _diff(before: str, after: str, name: str) -> str:
+    old, new = (re.findall(r".*\n|.+", text) for text in (before, after))
+    return "".join(
+        line if line.endswith("\n") else f"{line}\n\\ No newline at end of file\n"
+        for line in difflib.unified_diff(old, new, name, name)
+    )
