@@ -46,15 +46,19 @@ _FLAGS = {"columns": "--column", "units": "--unit"}
 
 
 def with_metocean_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Put the options in the place of the command's keyword parameter `reading: Reading`."""
+    """Put the options in the place of the command's keyword parameter `reading: Reading`.
+
+    An option that the command declares itself stays its own.
+    """
+    own = inspect.signature(command, eval_str=True).parameters
+    keys = [key for key in _OPTIONS if key not in own]
 
     @functools.wraps(command)
     def with_options(**arguments: Any) -> None:
-        reading = _reading({key: arguments.pop(key) for key in _OPTIONS})
+        reading = _reading({key: arguments.pop(key) for key in keys})
         command(**arguments, reading=reading)
 
-    own = inspect.signature(command, eval_str=True).parameters.values()
-    parameters = [*(each for each in own if each.name != "reading"), *map(_parameter, _OPTIONS)]
+    parameters = [*(own[name] for name in own if name != "reading"), *map(_parameter, keys)]
     with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_options.__annotations__ = {each.name: each.annotation for each in parameters}
     return with_options

@@ -59,12 +59,12 @@ def read_weather(
     from lmo_dsl.inputs.metocean.reading import read_record, synthetic_weather
 
     declared: Mapping[str, Dimension] = {}
-    frame, position = None, _position(site)
+    frame, position = None, read_site(site)
     if isinstance(source, pd.DataFrame):
         frame, settings = source, MetoceanSettings.of(options)
     else:
         settings = MetoceanSettings.of({**options, "files": source})
-    if len(settings.files) == 1 and _is_project(settings.files[0]):
+    if len(settings.files) == 1 and is_project(settings.files[0]):
         settings, project_site, declared = _of_project(settings)
         position = position or project_site
     variables = known_variables(declared)
@@ -75,7 +75,7 @@ def read_weather(
     return replace(weather, record=_with_fallbacks(weather.record, settings, variables))
 
 
-def _position(site: object) -> Position | None:
+def read_site(site: object) -> Position | None:
     from lmo_dsl.inputs.coordinates import read_position
 
     if isinstance(site, str) and re.fullmatch(r"-?\d+,\d+", site):  # never one decimal number
@@ -86,7 +86,7 @@ def _position(site: object) -> Position | None:
         raise InputError(f"`site`: {error}") from None
 
 
-def _is_project(path: Path) -> bool:
+def is_project(path: Path) -> bool:
     return path.suffix.lower() in (".yaml", ".yml") or (path / "project.yaml").is_file()
 
 
@@ -99,12 +99,8 @@ def _of_project(
     project = load_project(given.files[0])
     if project.metocean is None:
         raise InputError(f"{project.path}: the project has no `metocean`")
-    changes = {}
-    for key in given.model_fields_set - {"files"}:
-        old, new = getattr(project.metocean, key), getattr(given, key)
-        changes[key] = old | new if isinstance(new, dict) else new
     declared = {name: each.type.dimension for name, each in project.rules.variables.items()}
-    return project.metocean.model_copy(update=changes), project.site, declared
+    return project.metocean.changed_by(given), project.site, declared
 
 
 def _with_fallbacks(

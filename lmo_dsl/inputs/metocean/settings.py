@@ -202,6 +202,14 @@ class MetoceanSettings(BaseModel):
     def relative_to(self, folder: Path) -> MetoceanSettings:
         return self.model_copy(update={"files": tuple(folder / file for file in self.files)})
 
+    def changed_by(self, given: MetoceanSettings) -> MetoceanSettings:
+        """The same files, with the options that `given` states laid over these."""
+        changes = {}
+        for key in given.model_fields_set - {"files"}:
+            old, new = getattr(self, key), getattr(given, key)
+            changes[key] = old | new if isinstance(new, dict) else new
+        return self.model_copy(update=changes)
+
     def with_files(self, paths: Iterable[Path | str], keep: Iterable[str] = ()) -> MetoceanSettings:
         """Another record. The fallbacks and the keys to `keep` stay; the rest described the old."""
         kept = {"assume", "ignore", "twilight", *keep} & type(self).model_fields.keys()

@@ -1,0 +1,123 @@
+"""`lmo access`: how often a site can be reached, and how long a job waits."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from lmo_dsl.cli import project_options as common
+from lmo_dsl.cli.metocean_options import Reading, with_metocean_options
+from lmo_dsl.cli.output import (
+    OutputOption,
+    PlainFormat,
+    PlainFormatOption,
+    emit_json,
+    emit_rich,
+    warn,
+)
+from lmo_dsl.errors import InputError
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+@with_metocean_options
+def command(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE", help="Metocean files to join, or a project.")
+    ],
+    limit: Annotated[
+        list[str] | None, _option("CONDITION", "What the job needs, as in hs<=1.5m. Repeatable.")
+    ] = None,
+    window: Annotated[
+        str | None, _option("DURATION", "How long it takes. If not given, the classes of repair.")
+    ] = None,
+    daylight: Annotated[bool, typer.Option("--daylight", help="Work only by day.")] = False,
+    twilight: Annotated[
+        str | None, _option("NAME", "Let light last through civil or nautical twilight.")
+    ] = None,
+    fog: Annotated[bool, typer.Option("--fog", help="Do not work in fog.")] = False,
+    block: Annotated[
+        str | None, _option("DURATION", "Cut the work into blocks that each find a window.")
+    ] = None,
+    distance: Annotated[
+        str | None, _option("LENGTH", "From the port, for the trip time of the classes.")
+    ] = None,
+    grid: Annotated[
+        list[str] | None,
+        _option("NAME=VALUES", "An axis of a sensitivity grid, as in hs=1..3m:5. Give two."),
+    ] = None,
+    site: Annotated[
+        list[str] | None,
+        _option("LAT,LON", "For daylight, and the nearest cell or station. One for each site."),
+    ] = None,
+    rank: Annotated[
+        bool, typer.Option("--rank", help="Take each FILE as a site, and rank them.")
+    ] = False,
+    scheduler: Annotated[
+        str | None, _option("ADDRESS", "Assess the sites on this Dask cluster.")
+    ] = None,
+    workers: Annotated[
+        int | None, _option("N", "Assess the sites in so many local processes.")
+    ] = None,
+    changes: common.SetOption = None,
+    metocean: common.MetoceanOption = None,
+    start: common.StartOption = None,
+    percentile: common.PercentileOption = None,
+    form: PlainFormatOption = PlainFormat.text,
+    output: OutputOption = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Assess how often a site can be reached and how long a job waits, or rank several sites."""
+    from lmo_dsl.inputs.metocean.load import is_project
+    from lmo_dsl.studies.access import Access, SiteRanking, access, rank_sites
+
+    project = common.project_keywords(changes, metocean, start, percentile)
+    options: dict[str, Any] = {
+        "limit": limit or (),
+        "window": window,
+        "block": block,
+        "daylight": daylight,
+        "twilight": twilight,
+        "fog": fog,
+        "distance": distance,
+        "set": project["set"],
+        "metocean": project["metocean"],
+        **reading,
+    }
+    sites = site or []
+    rank = rank or (len(files) > 1 and all(map(is_project, files)))
+    result: Access | SiteRanking
+    if rank or len(sites) > 1:
+        if grid:
+            raise InputError("--grid is for one site, not for a ranking")
+        sources = files if rank else [files]
+        result = rank_sites(sources, sites=sites, scheduler=scheduler, workers=workers, **options)
+    elif scheduler or workers is not None:
+        raise InputError("--scheduler and --workers share out several sites; see --rank")
+    else:
+        result = access(files, grid=_axes(grid or []), site=next(iter(sites), None), **options)
+    if start is not None or percentile is not None:
+        warn(["--start and --percentile have no effect: every hour of the record is a start."])
+    warn(result.warnings)
+    if form is PlainFormat.json:
+        emit_json(result.to_dict(), output)
+    else:
+        from lmo_dsl.reports.access import access_report, ranking_report
+
+        report = access_report(result) if isinstance(result, Access) else ranking_report(result)
+        emit_rich(report, output)
+
+
+def _axes(texts: list[str]) -> dict[str, str]:
+    axes: dict[str, str] = {}
+    for text in texts:
+        name, equals, values = (part.strip() for part in text.partition("="))
+        if not equals or name in axes:
+            raise InputError(f"--grid {text}: write NAME=VALUES, once for each of two names")
+        axes[name] = values
+    return axes

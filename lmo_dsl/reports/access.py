@@ -1,0 +1,173 @@
+"""The text of `lmo access`."""
+
+from __future__ import annotations
+
+import calendar
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from lmo_dsl.inputs.metocean.variables import BUILT_IN
+from lmo_dsl.reports.terminal import (
+    NOT_REACHED,
+    bullets,
+    facts,
+    hours,
+    section,
+    synthetic_notice,
+    table,
+)
+from lmo_dsl.studies.access.results import Access, Grid, Period, SiteRanking
+
+ACROSS = 10  # the years, or the columns of a grid, that stand side by side
+
+
+def access_report(result: Access) -> RenderableType:
+    months = {calendar.month_abbr[month]: each for month, each in result.months.items()}
+    years = list(result.years.items())
+    decades = [dict(years[first : first + ACROSS]) for first in range(0, len(years), ACROSS)]
+    parts: list[RenderableType] = [Text(result.name, style="bold"), facts(_headline(result))]
+    if result.technology_informed:
+        parts.append(section("Classes of repair", *_classes(result)))
+    if result.losses:
+        rows = ((each.cause, _percent(each.share), _percent(each.alone)) for each in result.losses)
+        parts.append(section("What is lost", table(("To", "In turn, %", "Alone, %"), rows)))
+    parts += [
+        section("By month", _periods(months)),
+        section("By season", _periods(result.seasons)),
+        section(
+            "By year", *_spaced([_periods({str(y): p for y, p in d.items()}) for d in decades])
+        ),
+    ]
+    if grid := result.grid:
+        parts.append(section("Accessibility, %", *_grid(grid, grid.accessibility, _percent)))
+        parts.append(section("Mean wait, h", *_grid(grid, grid.mean_wait_hours, _wait)))
+    if result.assumptions:
+        parts.append(section("Assumptions", bullets(result.assumptions)))
+    return Group(*parts, *synthetic_notice(result.synthetic))
+
+
+def ranking_report(ranking: SiteRanking) -> RenderableType:
+    sites = ranking.sites
+    rows = (
+        (
+            f"{place}. {each.name}",
+            _percent(each.accessibility),
+            _percent(min(_by_season(each))),
+            hours(each.mean_wait_hours),
+            _figure(each.wave_power_kw_per_m, ",.1f"),
+            _figure(each.wind_power_w_per_m2, ",.0f"),
+        )
+        for place, each in enumerate(sites, 1)
+    )
+    headings = ("Site", "Accessible, %", "Worst season, %", "Mean wait, h")
+    parts: list[RenderableType] = [
+        Text("Sites by accessibility", style="bold"),
+        facts([_job(sites[0])]),
+        "",
+        table((*headings, "Waves, kW/m", "Wind at 10 m, W/m2"), rows),
+    ]
+    common = [note for note in sites[0].assumptions if all(note in s.assumptions for s in sites)]
+    own = [
+        note if note.startswith(f"{site.name}:") else f"{site.name}: {note}"
+        for site in sites
+        for note in site.assumptions
+        if note not in common
+    ]
+    if common or own:
+        parts.append(section("Assumptions", bullets([*common, *own])))
+    return Group(*parts, *synthetic_notice(any(site.synthetic for site in sites)))
+
+
+def _by_season(result: Access) -> list[float]:
+    return [p.accessibility for p in result.seasons.values() if p.accessibility is not None]
+
+
+def _job(result: Access) -> tuple[str, str]:
+    if result.technology_informed:
+        return "Jobs", f"{', '.join(job.name for job in result.jobs)}, weighted by downtime"
+    job = result.jobs[0]
+    return "Job", f"{job.window_hours:g} h within {', '.join(job.limits) or 'no limits'}"
+
+
+def _headline(result: Access) -> Iterator[tuple[str, str]]:
+    share, wait = f"{_percent(result.accessibility)} %", result.mean_wait_hours
+    waiting = "no start finishes" if wait is None else f"{hours(wait)} h"
+    if informed := result.technology_informed:
+        share += f" weighted by downtime, {_percent(informed['by_failures'])} % by failures"
+        waiting = NOT_REACHED if wait is None else f"{waiting} for each failure"
+    else:
+        yield _job(result)
+    yield "Accessibility", share
+    yield "Mean wait", waiting
+    if trend := result.trend:
+        change = f"{100 * trend.per_decade:+.1f} points a decade"
+        error = f"standard error {100 * trend.standard_error:.1f}"
+        yield "Trend", f"{change} ({error}, {trend.years} whole years)"
+    if result.distance_km is not None:
+        yield "Port", f"{result.port or 'as stated'}, {result.distance_km:,.1f} km away"
+    waves, wind = result.wave_power_kw_per_m, result.wind_power_w_per_m2
+    power = [] if waves is None else [f"waves {waves:,.1f} kW/m"]
+    power += [] if wind is None else [f"wind {wind:,.0f} W/m2 at 10 m"]
+    yield "Power density", ", ".join(power)
+    source = "" if result.weather == result.name else f"{result.weather}, "
+    yield "Weather", f"{source}{result.starts:,} known hours"
+
+
+def _classes(result: Access) -> Iterator[RenderableType]:
+    headings = ("Class", "Failures/yr", "Window, h", "Of it trip", "Weights, %")
+    rows = (
+        (
+            job.name,
+            _figure(job.failures_per_year, ".3g"),
+            hours(job.window_hours),
+            hours(job.trip_hours),
+            f"{_percent(job.failure_weight)} / {_percent(job.downtime_weight):>4}",
+            _percent(job.accessibility),
+            hours(job.mean_wait_hours),
+        )
+        for job in result.jobs
+    )
+    yield table((*headings, "Accessible, %", "Mean wait, h"), rows)
+    yield Text("\nWeights are by failures / by downtime. The limits:")
+    yield facts((job.name, ", ".join(job.limits)) for job in result.jobs)
+
+
+def _periods(periods: Mapping[str, Period]) -> RenderableType:
+    rows = (
+        ("Accessible, %", *(_percent(each.accessibility) for each in periods.values())),
+        ("Mean wait, h", *(_wait(each.mean_wait_hours) for each in periods.values())),
+    )
+    return table(("", *periods), rows)
+
+
+def _grid(
+    grid: Grid, cells: Sequence[Sequence[float | None]], show: Callable[[float | None], str]
+) -> list[RenderableType]:
+    (down, row_values), (across, column_values) = grid.axes.items()
+    corner = " \\ ".join(
+        f"{name} ({BUILT_IN[name].unit if name in BUILT_IN else 'h'})" for name in (down, across)
+    )
+    tables = []
+    for first in range(0, len(column_values), ACROSS):
+        part = slice(first, first + ACROSS)
+        rows = ((f"{v:.4g}", *map(show, r[part])) for v, r in zip(row_values, cells, strict=True))
+        tables.append(table((corner, *(f"{v:.4g}" for v in column_values[part])), rows))
+    return _spaced(tables)
+
+
+def _spaced(tables: Sequence[RenderableType]) -> list[RenderableType]:
+    return [part for each in tables for part in ("", each)][1:]
+
+
+def _percent(share: float | None) -> str:
+    return _figure(share and 100 * share, ".1f")
+
+
+def _wait(wait: float | None) -> str:
+    return _figure(wait, ".1f" if wait is not None and wait < 100 else ".0f")
+
+
+def _figure(value: float | None, form: str) -> str:
+    return NOT_REACHED if value is None else format(value, form)

@@ -1,0 +1,151 @@
+"""The work for one site. It needs nothing but its task, so it can run on any worker."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean import MetoceanSettings, load_record
+from lmo_dsl.inputs.position import Position
+from lmo_dsl.language.units import HOUR, Dimension
+from lmo_dsl.resolver.arrays import Calculator
+from lmo_dsl.resolver.terms import Operand
+from lmo_dsl.studies.access.grids import Axes, grid_of
+from lmo_dsl.studies.access.jobs import Job, describe, known_hours, losses, openings
+from lmo_dsl.studies.access.periods import figures_by_period, weighted_figures
+from lmo_dsl.studies.access.results import Access, JobAccess
+from lmo_dsl.weather.climate import RecordedClimate, variables_in
+
+MANY_UNFINISHED = 0.1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SiteTask:
+    name: str | None  # None takes that of the record
+    settings: MetoceanSettings
+    frame: pd.DataFrame | None
+    site: Position | None
+    declared: Mapping[str, Dimension]
+    jobs: tuple[Job, ...]
+    no_fog: tuple[tuple[Operand, ...], ...]  # the first that the record can answer is added
+    wave_power: Operand  # in W/m
+    wind_power: Operand  # in W/m2
+    axes: Axes | None
+    port: str | None
+    distance: float | None
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def assess(task: SiteTask) -> Access:
+    record = load_record(task.settings, task.site, task.declared, task.frame)
+    climate = RecordedClimate(record, task.site, task.settings.twilight)
+    clear = _without_fog(task, climate)
+    jobs = [job.within(clear) for job in task.jobs]
+    results = tuple(_job_access(job, jobs, climate) for job in jobs)
+    figures = weighted_figures(results)
+    informed = None
+    if jobs[0].failures_per_year is not None:
+        by_failures = sum(each.accessibility * each.failure_weight for each in results)
+        informed = {"by_failures": by_failures, "by_downtime": figures["accessibility"]}
+    waves = _mean_of(task.wave_power, climate)
+    return Access(
+        **figures,
+        name=task.name or record.description,
+        weather=record.description,
+        synthetic=record.synthetic,
+        site=task.site,
+        port=task.port,
+        distance_km=task.distance and task.distance / 1000,
+        jobs=results,
+        technology_informed=informed,
+        wave_power_kw_per_m=waves and waves / 1000,
+        wind_power_w_per_m2=_mean_of(task.wind_power, climate),
+        grid=grid_of(jobs[0], task.axes, climate) if task.axes else None,
+        assumptions=(*record.assumptions, *task.assumptions, *_notes(task, jobs, results)),
+        warnings=(*task.warnings, *record.warnings, *_warnings(results)),
+    )
+
+
+def _without_fog(task: SiteTask, climate: RecordedClimate) -> tuple[Operand, ...]:
+    record = climate.record
+    measured = record.variables.keys() - record.assumed
+    for at_hand in (measured, {*record.variables, *record.ignored}):
+        for conditions in task.no_fog:
+            if variables_in(conditions) <= at_hand:
+                return conditions
+    if task.no_fog:
+        needed = " nor ".join(f"`{name}`" for each in task.no_fog for name in variables_in(each))
+        raise InputError(
+            f"{record.description}: fog cannot be told, since the record has neither {needed}; "
+            "add a file that has one of them"
+        )
+    return ()
+
+
+def _job_access(job: Job, every: Sequence[Job], climate: RecordedClimate) -> JobAccess:
+    known = known_hours(job, climate)
+    found = openings(job, climate, known)
+    return JobAccess(
+        **figures_by_period(found, climate.record),
+        losses=losses(job, climate, known),
+        name=job.name,
+        limits=tuple(map(describe, job.conditions)),
+        window_hours=job.window / HOUR,
+        trip_hours=job.trip / HOUR,
+        in_blocks=found.in_blocks,
+        failures_per_year=job.failures_per_year,
+        failure_weight=_rate(job) / sum(map(_rate, every)),
+        downtime_weight=_rate(job) * job.work / sum(_rate(each) * each.work for each in every),
+    )
+
+
+def _rate(job: Job) -> float:
+    return 1 if job.failures_per_year is None else job.failures_per_year
+
+
+def _mean_of(formula: Operand, climate: RecordedClimate) -> float | None:
+    """None if the record lacks a variable, or has only a constant in its place."""
+    record = climate.record
+    if not variables_in([formula]) <= record.variables.keys() - record.assumed:
+        return None
+    values = Calculator(record.hours, lambda node: climate.hourly(node.payload))(formula)
+    values = values[np.isfinite(values)]
+    return float(values.mean()) if len(values) else None
+
+
+def _notes(task: SiteTask, jobs: Sequence[Job], results: Sequence[JobAccess]) -> Iterator[str]:
+    names = variables_in(condition for job in jobs for condition in job.conditions)
+    if "daylight" in names:
+        dusk = task.settings.twilight
+        until = f"until the sun is {dusk:g}° below the horizon" if dusk else "until sunset"
+        yield f"Daylight at {task.site} lasts {until}."
+    cut = [f"`{each.name}`" for each in results if each.in_blocks]
+    if cut:
+        block = jobs[0].block
+        size = f"of {block / HOUR:g} h" if block else "of a day's light, where that is too short"
+        which = f" ({', '.join(cut)})" if len(jobs) > 1 else ""
+        yield (
+            f"Work is done in blocks {size}{which}. The vessel stays out between blocks in any "
+            "weather, and that time counts as waiting."
+        )
+    left_out = ["darkness (--daylight)"] * ("daylight" not in names)
+    left_out += ["fog (--fog)"] * names.isdisjoint({"visibility", "cloud_water"})
+    if left_out:
+        yield f"Not counted: {' and '.join(left_out)}."
+
+
+def _warnings(results: Sequence[JobAccess]) -> Iterator[str]:
+    for each in results:
+        job = f"the job `{each.name}`" if len(results) > 1 else "the job"
+        if each.mean_wait_hours is None:
+            yield f"The record has no weather in which to finish {job}, so it has no mean wait."
+        elif each.unfinished > MANY_UNFINISHED * each.starts:
+            yield (
+                f"{each.unfinished / each.starts:.0%} of the starts of {job} do not finish before "
+                "the record ends or has a gap. They are left out, so the mean wait may be too low."
+            )

@@ -1,0 +1,136 @@
+"""A job's limits, as separate conditions, and the windows that they leave it in a record."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import reduce
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean.variables import BUILT_IN
+from lmo_dsl.resolver.terms import Operand, Term
+from lmo_dsl.studies.access.results import Loss
+from lmo_dsl.studies.access.waits import Openings
+from lmo_dsl.weather.climate import RecordedClimate, UnusableLimits, variables_in
+from lmo_dsl.weather.windows import Windows
+
+# Darkness comes first: it decides whether a job is cut into blocks, so no later loss is negative.
+_CAUSES = {
+    "daylight": "darkness",
+    "hour": "calendar",
+    "month": "calendar",
+    "hs": "waves",
+    "tp": "waves",
+    "wind": "wind",
+    "current": "current",
+    "visibility": "fog",
+    "cloud_water": "fog",
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    conditions: tuple[Operand, ...]
+    work: float  # seconds, as are the next two
+    trip: float = 0.0  # to the site and back
+    block: float | None = None
+    failures_per_year: float | None = None
+
+    @property
+    def window(self) -> int:
+        return max(1, round(self.work + self.trip))
+
+    def within(self, conditions: Iterable[Operand]) -> Job:
+        return replace(self, conditions=tuple(dict.fromkeys([*self.conditions, *conditions])))
+
+
+def conditions_of(limits: Operand) -> Iterator[Operand]:
+    """The parts that must all hold."""
+    if isinstance(limits, Term) and limits.op in ("and", "named"):
+        for operand in limits.operands:
+            yield from conditions_of(operand)
+    elif limits != 1:
+        yield limits
+
+
+def threshold(condition: Operand) -> tuple[str, str, float] | None:
+    """The variable, operator and figure of a condition as plain as `hs <= 2 m`."""
+    if isinstance(condition, Term) and condition.op in ("<", "<="):
+        left, right = condition.operands
+        for name, sign, figure in ((left, "<", right), (right, ">", left)):
+            if isinstance(name, Term) and name.op == "weather" and not isinstance(figure, Term):
+                return name.payload, condition.op.replace("<", sign), figure
+    return None
+
+
+def describe(condition: Operand) -> str:
+    if not isinstance(condition, Term):
+        return "false"
+    if condition.op == "weather":
+        return str(condition.payload)
+    if plain := threshold(condition):
+        name, operator, figure = plain
+        unit = BUILT_IN[name].unit if name in BUILT_IN else ""
+        return f"{name} {operator} {figure:.4g} {unit}".rstrip()
+    return f"a condition on {' and '.join(sorted(variables_in([condition])))}"
+
+
+def known_hours(job: Job, climate: RecordedClimate) -> Windows:
+    """The hours in which every variable that the job's limits name is known."""
+    try:
+        names = frozenset[str]().union(*(climate.workable(c).variables for c in job.conditions))
+    except UnusableLimits as error:
+        whose = "" if job.failures_per_year is None else f" of `{job.name}`"
+        raise InputError(f"the limits{whose}: {error}") from None
+    known = climate.timeline(names).segments
+    if not len(known):
+        raise InputError(
+            f"{climate.record.description}: there is no hour in which "
+            f"{' and '.join(sorted(names))} are known together"
+        )
+    return known
+
+
+def openings(job: Job, climate: RecordedClimate, known: Windows) -> Openings:
+    block: int | Windows | None = None
+    if job.block is not None:
+        block = round(job.block)
+    elif _needs_daylight(job, climate):
+        clock = [c for c in job.conditions if variables_in([c]) <= {"daylight", "hour"}]
+        block = _holding(clock, climate)
+    return Openings.find(_holding(job.conditions, climate), known, job.window, block)
+
+
+def losses(job: Job, climate: RecordedClimate, known: Windows) -> tuple[Loss, ...]:
+    causes: dict[str, list[Operand]] = {}
+    for condition in sorted(job.conditions, key=lambda each: turn_of(_cause(each))):
+        causes.setdefault(_cause(condition), []).append(condition)
+    found, so_far, left = [], replace(job, conditions=()), 1.0
+    for cause, conditions in causes.items():
+        so_far = so_far.within(conditions)
+        alone = openings(replace(job, conditions=tuple(conditions)), climate, known).accessibility
+        before, left = left, openings(so_far, climate, known).accessibility
+        found.append(Loss(cause, before - left, 1 - alone))
+    return tuple(found)
+
+
+def turn_of(cause: str) -> tuple[int, str]:
+    order = list(_CAUSES.values())
+    return order.index(cause) if cause in order else len(order), cause
+
+
+def _holding(conditions: Iterable[Operand], climate: RecordedClimate) -> Windows:
+    parts = (climate.workable(condition).windows for condition in conditions)
+    always = climate.timeline(frozenset()).segments
+    return reduce(Windows.intersect, (part for part in parts if part is not None), always)
+
+
+def _needs_daylight(job: Job, climate: RecordedClimate) -> bool:
+    named = any(variables_in([condition]) == {"daylight"} for condition in job.conditions)
+    return named and "daylight" not in climate.record.ignored
+
+
+def _cause(condition: Operand) -> str:
+    causes = {_CAUSES.get(name, name) for name in variables_in([condition])}
+    return " and ".join(sorted(causes, key=turn_of)) or "other"

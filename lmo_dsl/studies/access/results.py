@@ -1,0 +1,199 @@
+"""The results of `access` and `rank_sites`. Shares run from 0 to 1, and None is no figure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pandas as pd
+
+from lmo_dsl.inputs.position import Position
+
+
+@dataclass(frozen=True)
+class Period:
+    """The known hours of a month, a season or a year, and the jobs that start in them."""
+
+    accessibility: float | None
+    mean_wait_hours: float | None
+    starts: int
+    unfinished: int
+
+
+@dataclass(frozen=True)
+class Trend:
+    """The least-squares line through the accessibility of whole years."""
+
+    per_decade: float
+    standard_error: float
+    years: int
+
+
+@dataclass(frozen=True)
+class Loss:
+    cause: str
+    share: float  # after the causes before it; with the accessibility, these add up to 1
+    alone: float  # if it were the only limit
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Figures:
+    accessibility: float
+    mean_wait_hours: float | None
+    starts: int
+    unfinished: int
+    months: Mapping[int, Period]
+    seasons: Mapping[str, Period]
+    years: Mapping[int, Period]
+    trend: Trend | None
+    losses: tuple[Loss, ...]
+
+    @property
+    def monthly(self) -> pd.DataFrame:
+        return _table(_rows("month", self.months), "month")
+
+    @property
+    def seasonal(self) -> pd.DataFrame:
+        return _table(_rows("season", self.seasons), "season")
+
+    @property
+    def yearly(self) -> pd.DataFrame:
+        return _table(_rows("year", self.years), "year")
+
+    @property
+    def loss_table(self) -> pd.DataFrame:
+        rows = [asdict(loss) for loss in self.losses]
+        return pd.DataFrame(rows, columns=["cause", "share", "alone"]).set_index("cause")
+
+    def _figures(self) -> dict[str, Any]:
+        return {
+            "accessibility": self.accessibility,
+            "mean_wait_hours": self.mean_wait_hours,
+            "starts": self.starts,
+            "unfinished": self.unfinished,
+            "months": _rows("month", self.months),
+            "seasons": _rows("season", self.seasons),
+            "years": _rows("year", self.years),
+            "trend": self.trend and asdict(self.trend),
+            "losses": [asdict(loss) for loss in self.losses],
+        }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class JobAccess(Figures):
+    name: str
+    limits: tuple[str, ...]
+    window_hours: float  # with the trip
+    trip_hours: float
+    in_blocks: bool
+    failures_per_year: float | None
+    failure_weight: float
+    downtime_weight: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._summary() | self._figures()
+
+    def _summary(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "limits": list(self.limits),
+            "window_hours": self.window_hours,
+            "trip_hours": self.trip_hours,
+            "in_blocks": self.in_blocks,
+            "failures_per_year": self.failures_per_year,
+            "failure_weight": self.failure_weight,
+            "downtime_weight": self.downtime_weight,
+            "accessibility": self.accessibility,
+            "mean_wait_hours": self.mean_wait_hours,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    axes: Mapping[str, tuple[float, ...]]  # two, in m, s, m/s or hours; the rows come first
+    accessibility: tuple[tuple[float, ...], ...]
+    mean_wait_hours: tuple[tuple[float | None, ...], ...]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row for each cell."""
+        cells = pd.MultiIndex.from_product(list(self.axes.values()), names=list(self.axes))
+        figures = {"accessibility": self.accessibility, "mean_wait_hours": self.mean_wait_hours}
+        columns = {name: [cell for row in rows for cell in row] for name, rows in figures.items()}
+        return pd.DataFrame(columns, index=cells, dtype=float)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "axes": [{"name": name, "values": list(values)} for name, values in self.axes.items()],
+            "accessibility": list(map(list, self.accessibility)),
+            "mean_wait_hours": list(map(list, self.mean_wait_hours)),
+        }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Access(Figures):
+    """Of several jobs, accessibility is weighted by downtime and the wait by failures."""
+
+    name: str
+    weather: str
+    synthetic: bool
+    site: Position | None
+    port: str | None
+    distance_km: float | None
+    jobs: tuple[JobAccess, ...]
+    technology_informed: Mapping[str, float] | None  # by_failures and by_downtime
+    wave_power_kw_per_m: float | None
+    wind_power_w_per_m2: float | None
+    grid: Grid | None
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def job_table(self) -> pd.DataFrame:
+        return _table((job._summary() for job in self.jobs), "name")
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "name": self.name,
+            "weather": self.weather,
+            "synthetic": self.synthetic,
+            "site": self.site and asdict(self.site),
+            "port": self.port,
+            "distance_km": self.distance_km,
+            **self._figures(),
+            "technology_informed": self.technology_informed and dict(self.technology_informed),
+            "wave_power_kw_per_m": self.wave_power_kw_per_m,
+            "wind_power_w_per_m2": self.wind_power_w_per_m2,
+            "jobs": [job.to_dict() for job in self.jobs],
+            "grid": self.grid and self.grid.to_dict(),
+            "assumptions": list(self.assumptions),
+            "warnings": list(self.warnings),
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class SiteRanking:
+    sites: tuple[Access, ...]  # the most accessible first
+    warnings: tuple[str, ...]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        keys = "name accessibility mean_wait_hours wave_power_kw_per_m wind_power_w_per_m2"
+        rows = ({key: getattr(site, key) for key in keys.split()} for site in self.sites)
+        return _table(rows, "name")
+
+    def to_dict(self) -> dict[str, Any]:
+        sites = [site.to_dict() for site in self.sites]
+        return {"format": 1, "sites": sites, "warnings": list(self.warnings)}
+
+
+def _rows(key: str, periods: Mapping[Any, Period]) -> list[dict[str, Any]]:
+    return [{key: label} | asdict(period) for label, period in periods.items()]
+
+
+def _table(rows: Iterable[dict[str, Any]], index: str) -> pd.DataFrame:
+    """NaN stands for None, so that a column without any figure is still one of numbers."""
+    cells = [{k: float("nan") if v is None else v for k, v in row.items()} for row in rows]
+    return pd.DataFrame(cells).set_index(index)

@@ -1,0 +1,117 @@
+"""The hours that lie in usable windows, and the wait from every start, worked out on intervals."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lmo_dsl.weather.windows import HOUR, Windows
+
+Ints = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Openings:
+    """The windows in which a job, or a block of it, fits. Times are seconds, on whole hours."""
+
+    starts: Ints
+    ends: Ints
+    blocks: Ints  # the length of a block in each
+    length: int  # of the whole job
+    known: Windows
+
+    @classmethod
+    def find(
+        cls, workable: Windows, known: Windows, length: int, block: int | Windows | None
+    ) -> Openings:
+        """`block` is the length of every block, or the days' light, each of which is one."""
+        windows = workable.intersect(known)
+        starts, ends = windows.starts, windows.ends
+        if isinstance(block, Windows):
+            days = np.searchsorted(block.starts, starts, "right") - 1
+            blocks = np.minimum(_lengths_of_days(block, known)[days], length)
+        else:
+            blocks = np.full(len(starts), min(block or length, length), np.int64)
+        fits = ends - starts >= blocks
+        return cls(starts[fits], ends[fits], blocks[fits], length, known)
+
+    @property
+    def in_blocks(self) -> bool:
+        return bool((self.blocks < self.length).any())
+
+    @property
+    def known_hours(self) -> int:
+        return int((self.known.ends - self.known.starts).sum()) // HOUR
+
+    @property
+    def accessibility(self) -> float:
+        return int((self.ends - self.starts).sum()) // HOUR / self.known_hours
+
+    @property
+    def mean_wait(self) -> float | None:
+        """In hours, over the starts that finish."""
+        first, last, begin, delay = self._spells
+        early, count = begin - first, last - first + 1
+        total = (early * (early + 1) / 2 + count * delay).sum()
+        return float(total / count.sum()) if len(count) else None
+
+    def hourly_waits(self, hours: int) -> NDArray[np.float64]:
+        """The wait from each hour of the record; NaN if it is unknown or does not finish."""
+        first, last, begin, delay = self._spells
+        spell, offset = _unrolled(last - first + 1)
+        start, waits = first[spell] + offset, np.full(hours, np.nan)
+        waits[start] = np.maximum(begin[spell] - start, 0) + delay[spell]
+        return waits
+
+    @cached_property
+    def _spells(self) -> tuple[Ints, Ints, Ints, NDArray[np.float64]]:
+        """Runs of starts that finish, in hours: the first, the last, the earliest that work
+        begins, and the wait between blocks."""
+        whole = self.blocks == self.length
+        latest = (self.ends - self.blocks) // HOUR
+        # In blocks, what is left for later windows depends on the hour at which work begins.
+        window, offset = _unrolled(np.where(whole, 1, latest - self.starts // HOUR + 1))
+        begin = self.starts[window] // HOUR + offset
+        last = np.where(whole[window], latest[window], begin)
+        segment = np.searchsorted(self.known.starts, self.starts, "right")[window] - 1
+        first = np.maximum(np.append(0, last[:-1] + 1), self.known.starts[segment] // HOUR)
+        finish = self._finish(window, begin * HOUR)
+        done = finish <= self.known.ends[segment]
+        delay = (finish - self.length) / HOUR - begin
+        return first[done], last[done], begin[done], delay[done]
+
+    def _finish(self, window: Ints, begin: Ints) -> NDArray[np.float64]:
+        """Infinite if the windows run out."""
+        spans, room = self.ends - self.starts, self.ends[window] - begin
+        before = np.append(0, np.cumsum(spans - spans % self.blocks))  # work in earlier windows
+        goal = before[window + 1] + self.length - (room - room % self.blocks[window])
+        final = np.searchsorted(np.maximum.accumulate(before[:-1] + spans), goal)
+        final = np.maximum(final, window + 1)
+        later = np.append(self.starts, np.inf)[final] + goal - before[final]
+        return np.where(room >= self.length, begin + self.length, later)
+
+
+def hourly_mask(starts: Ints, ends: Ints, hours: int) -> NDArray[np.bool_]:
+    edges = np.zeros(hours + 1, np.int8)
+    edges[starts // HOUR] += 1
+    edges[ends // HOUR] -= 1
+    return edges[:-1].cumsum() > 0
+
+
+def _lengths_of_days(light: Windows, known: Windows) -> Ints:
+    """A day that the record's start or end cuts short is as long as its neighbour."""
+    lengths = light.ends - light.starts
+    if len(lengths) > 1 and light.starts[0] == 0:
+        lengths[0] = lengths[:2].max()
+    if len(lengths) > 1 and light.ends[-1] == known.ends[-1]:
+        lengths[-1] = lengths[-2:].max()
+    return lengths
+
+
+def _unrolled(counts: Ints) -> tuple[Ints, Ints]:
+    """For so many elements of each owner: the owner, and the place among its elements."""
+    owner = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
+    return owner, np.arange(len(owner), dtype=np.int64) - (np.cumsum(counts) - counts)[owner]
