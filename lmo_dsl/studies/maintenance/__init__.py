@@ -1,0 +1,1 @@
+"""The years in service: failures, inspections, their jobs, and the downtime that follows."""
