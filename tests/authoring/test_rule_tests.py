@@ -165,7 +165,7 @@ def test_a_folder_runs_each_test_once_with_the_rules_that_it_needs(rules, tmp_pa
     run = lmo_dsl.run_tests()
     assert list(run.tables()["tests"]["name"]) == ["own", "more", "part"]
     assert run.failed == 0
-    assert [test.name for test in lmo_dsl.run_tests("more.lmo").tests] == ["more"]
+    assert [test.name for test in lmo_dsl.run_tests("more.lmo").tests] == ["own", "more"]
     assert lmo_dsl.run_tests("project.yaml").passed == 2
     assert lmo_dsl.run_tests(".", match="PART").passed == 1
 

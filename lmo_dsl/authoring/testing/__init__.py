@@ -20,7 +20,7 @@ def run_tests(*paths: Path | str, match: str | None = None) -> RuleTestRun:
     """
     outcomes: dict[tuple[str, int], Outcome] = {}
     tally, warnings = Tally(), list[str]()
-    for suite in (suite for path in paths or (".",) for suite in suites_of(path)):
+    for suite in suites_of(paths or (".",)):
         tally.expect(suite)
         warnings += suite.project.warnings
         for test in suite.tests:

@@ -63,7 +63,7 @@ class Tally:
     def expect(self, suite: Suite) -> None:
         for operation in suite.project.rules.operations.values():
             for kind, name, span in _points_of(operation):
-                if suite.covers_library or not span.source.bundled:
+                if suite.holds(span):
                     self._expected[_place(span)] = kind, name, span
 
     def add(self, reached: Iterable[Span]) -> None:
