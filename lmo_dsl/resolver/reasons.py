@@ -9,7 +9,7 @@ from typing import Any
 
 from lmo_dsl.language import expressions as nodes
 from lmo_dsl.language.expressions import Expression, Kind
-from lmo_dsl.language.types import QuantityType
+from lmo_dsl.language.types import EnumType, QuantityType
 from lmo_dsl.language.units import format_number
 from lmo_dsl.resolver.candidates import Rule
 from lmo_dsl.resolver.frame import Frame
@@ -139,7 +139,16 @@ class _Reader:
         shown = show(self._frame.evaluate(node, local), shown_like.type)
         if isinstance(node, nodes.Literal):
             return f"the most allowed is {shown}"
-        return f"{node.span.text} is {shown}"
+        return f"{self._named(node, local)} is {shown}"
+
+    def _named(self, node: Expression, local: Locals) -> str:
+        """As written; but a look-up by words shows them, as in `rate(hammer, rock)`."""
+        if isinstance(node, nodes.FunctionCall | nodes.TableLookup):
+            keys = node.arguments if isinstance(node, nodes.FunctionCall) else node.keys
+            if keys and all(isinstance(key.type, EnumType) for key in keys):
+                words = (show(self._frame.evaluate(key, local), key.type) for key in keys)
+                return f"{node.name}({', '.join(words)})"
+        return node.span.text
 
     def _comparison(self, node: nodes.Comparison, local: Locals) -> Finding:
         low, high = (node.right, node.left) if node.operator[0] == ">" else (node.left, node.right)

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from lmo_dsl.errors import InputError
+from lmo_dsl.language.expressions import Kind, Reference
 from lmo_dsl.language.units import format_number
 from lmo_dsl.resolver.combination import Combination
 from lmo_dsl.resolver.misses import why_rejected
@@ -64,6 +65,8 @@ def defaults(scope: Scope, hired: Sequence[Instance]) -> Iterator[str]:
         values = [each.fields[name] for each in own if name in each.fields]
         values = [each for each in values if each != () and not isinstance(each, Unknown)]
         slot = rules.records[record].fields[name]
+        if isinstance(slot.default, Reference) and slot.default.kind is Kind.INPUT:
+            continue  # the input is either stated, or listed above
         shown = Counter(show(value, slot.type) for value in values if not is_open(value))
         if shown:
             more = " and others" if len(shown) > 3 else ""
