@@ -38,7 +38,7 @@ class Rule:
         if self.kind == "require":
             return frame.passes(self.member, self.condition)
         rule = next(each for each in frame.variant.capacities if each is self.member)
-        return connect("and", (frame.bears(rule, (item,)) for item in frame.variant.items))
+        return connect("and", (frame.bears(rule, (item,)) for item in dict.fromkeys(frame.items)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from lmo_dsl.language.expressions import Expression, Kind, Reference
@@ -55,7 +55,9 @@ class Frame(Evaluator):
         self.variant = variant
         self.group = group
         places: dict[str, tuple[Value, ...]] = dict.fromkeys(PLACES, ())
-        self.progress = Progress({**places, variant.operation.items_place: variant.items})
+        # One combination's path and messages name the items; a group's terms need not.
+        self.items = variant.stand_ins.in_flow if rows is None else variant.items
+        self.progress = Progress({**places, variant.operation.items_place: self.items})
         self.run: Mapping[tuple[Kind, str], Value] = _OPEN_TIMES
         self._rows = rows
         self._reads = 0
@@ -106,12 +108,18 @@ class Frame(Evaluator):
 
     def bears(self, rule: Formula, load: tuple[Value, ...]) -> Scalar:
         """Whether a capacity rule holds with this load on deck."""
+        if self._rows is None:
+            load = tuple(map(self.variant.stand_ins.on_deck.__getitem__, load))
+        return self.remembered((rule, load), lambda: self._bears(rule, load))
+
+    def _bears(self, rule: Formula, load: tuple[Value, ...]) -> Scalar:
         before = self.progress
-        self.progress = replace(before, places={**before.places, "deck": load})
+        self.progress = Progress({**before.places, "deck": load})
         try:
             return self.passes(rule, rule.value)
         finally:
             self.progress = before
+            self._reads &= ~_PROGRESS  # a capacity can read no place but the deck
 
     def overloaded_by(self, load: tuple[Value, ...]) -> Formula | None:
         """The first capacity rule that the load breaks."""

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from lmo_dsl.resolver.arrays import Calculator, Floats
+from lmo_dsl.resolver.scalars import OPERATIONS
 from lmo_dsl.resolver.terms import Operand, Term
 from lmo_dsl.resolver.values import Indices
 
@@ -24,6 +25,10 @@ class Split(Exception):
 
     def parts(self) -> list[Indices]:
         """The positions of the combinations that share each value."""
+        first = self.values == self.values[0]
+        others = self.values[~first]
+        if first[0] and len(others) and (others == others[0]).all():  # two kinds need no sorting
+            return [np.flatnonzero(first), np.flatnonzero(~first)]
         return positions_by_label(np.unique(self.values, return_inverse=True)[1])
 
 
@@ -44,6 +49,7 @@ class Group:
     rows: Mapping[str, Indices]
     size: int
     _decided: dict[Term, float] = field(default_factory=dict)
+    _extremes: dict[Term, tuple[float, float]] = field(default_factory=dict)
     _projections: dict[frozenset[str], tuple[Group, Indices]] = field(default_factory=dict)
 
     @staticmethod
@@ -81,12 +87,32 @@ class Group:
     def decide(self, root: Term) -> float:
         """The one value that the term has for all of these combinations, or else `Split`."""
         if root not in self._decided:
+            if (answer := self._by_extremes(root)) is not None:
+                return answer
             sample, spread = self._sample_for(root)
             values = sample.calculator()(root)
             if not ((values == values[0]).all() or np.isnan(values).all()):
                 raise Split(values if spread is None else values[spread])
             self._decided[root] = float(values[0])
         return self._decided[root]
+
+    def _by_extremes(self, root: Term) -> float | None:
+        """Loading asks again and again whether a growing number is within the same capacity."""
+        if root.op not in ("<", "<="):
+            return None
+        terms = [operand for operand in root.operands if isinstance(operand, Term)]
+        if len(terms) != 1:
+            return None
+        if terms[0] not in self._extremes:
+            values = self._sample_for(terms[0])[0].calculator()(terms[0])
+            self._extremes[terms[0]] = float(values.min()), float(values.max())
+        cases = [
+            [extreme if isinstance(operand, Term) else operand for operand in root.operands]
+            for extreme in self._extremes[terms[0]]
+        ]
+        answers = {OPERATIONS[root.op](*case) for case in cases}
+        known = all(math.isfinite(number) for case in cases for number in case)
+        return float(answers.pop()) if known and len(answers) == 1 else None
 
     def project(self, roles: Iterable[str]) -> tuple[Group, Indices]:
         """The distinct choices of some roles, and which of them each combination has."""

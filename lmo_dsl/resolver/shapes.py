@@ -37,7 +37,9 @@ class Layout:
     @staticmethod
     def of(path: list[Step] | tuple[Step, ...]) -> Layout:
         numbers: dict[Step, int] = {}
-        order = [numbers.setdefault(step, len(numbers)) for step in path]
+        objects = {id(step): step for step in path}  # most repeats are the same object
+        by_id = {key: numbers.setdefault(step, len(numbers)) for key, step in objects.items()}
+        order = [by_id[id(step)] for step in path]
         return Layout(tuple(numbers), np.array(order, np.intp))
 
     @cached_property

@@ -63,7 +63,9 @@ def steps_of(frame: Frame, activity: Activity) -> list[Step]:
     duration = _time(frame, activity, "duration", activity.duration)
     least_window = _time(frame, activity, "window", activity.window) if activity.window else 0.0
     stretch = apply("+", 1.0, _contingency(frame, activity))
-    limits = _limits(frame, activity, activity.limits)
+    limits = frame.remembered(
+        (activity, "limits"), lambda: _limits(frame, activity, activity.limits)
+    )
     standby, standby_limits = _standby(frame, activity)
     steps: list[Step] = []
     for length in _blocks(frame, activity, duration):
@@ -188,5 +190,9 @@ def _standby(frame: Frame, activity: Activity) -> tuple[Operand | None, Operand]
     standby = activity.standby or frame.variant.operation.standby
     if standby is None or activity.location == "port":
         return 0.0, NO_LIMITS
-    longest = _time(frame, activity, "standby", standby.duration) if standby.duration else None
-    return longest, _limits(frame, activity, standby.limits)
+
+    def work_out() -> tuple[Operand | None, Operand]:
+        longest = _time(frame, activity, "standby", standby.duration) if standby.duration else None
+        return longest, _limits(frame, activity, standby.limits)
+
+    return frame.remembered(standby, work_out)

@@ -13,6 +13,7 @@ from lmo_dsl.language.expressions import Expression
 from lmo_dsl.language.operations import Choice, Formula, Member, Operation, Role
 from lmo_dsl.resolver.failures import failure
 from lmo_dsl.resolver.frame import Frame
+from lmo_dsl.resolver.likeness import StandIns, stand_ins
 from lmo_dsl.resolver.scope import Scope
 from lmo_dsl.resolver.terms import Unknown
 from lmo_dsl.resolver.values import Instance, Value
@@ -28,6 +29,7 @@ class Variant:
     operation: Operation
     settings: OperationSettings
     items: tuple[Value, ...] = ()
+    stand_ins: StandIns = StandIns()
     fleet: str | None = None
     choices: Mapping[str, str] = field(default_factory=dict)
     roles: Mapping[str, Role] = field(default_factory=dict)  # those that are hired
@@ -98,7 +100,8 @@ def base_variant(scope: Scope, operation: Operation) -> Variant:
         if operation.when is not None and Frame(variant).evaluate(operation.when) is False:
             return variant
         raise _undecided(f"the items of `{operation.name}` are", operation.items, items)
-    return replace(variant, items=cast(tuple[Value, ...], items))
+    listed = cast(tuple[Value, ...], items)
+    return replace(variant, items=listed, stand_ins=stand_ins(scope.rules, operation, listed))
 
 
 def holds(base: Variant, when: Expression | None) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 from lmo_dsl.errors import RuleError
 from lmo_dsl.language.flow import END, Activity, Condition, ForEach, Move, Node
 from lmo_dsl.resolver.failures import failure
-from lmo_dsl.resolver.frame import Frame
+from lmo_dsl.resolver.frame import Frame, Progress
 from lmo_dsl.resolver.groups import Group
 from lmo_dsl.resolver.steps import (
     MOST_STEPS,
@@ -46,7 +46,8 @@ class Walk:
         nodes = self.frame.variant.operation.flow.nodes
         while self._next != END:
             node = nodes[self._next]
-            state = node.name, *(index for _, index in self.frame.progress.each.values())
+            each = self.frame.progress.each
+            state = (node.name, *[at for _, at in each.values()]) if each else (node.name,)
             self._check_progress(node, state)
             self._next = self._visit(node)
             self.visited.append(node.name)
@@ -95,7 +96,7 @@ class Walk:
         places[node.destination] += origin[:1]
         if node.destination == "deck":
             self._check_load(node, places["deck"])
-        self.frame.progress = replace(progress, places=places, item=origin[0])
+        self.frame.progress = Progress(places, origin[0], progress.each)
         return node.next
 
     def _next_element(self, node: ForEach) -> str:

@@ -24,7 +24,7 @@ record Port { distance: nmi, depth: m, fee: EUR }
 record Box { mass: t }
 catalog boats: Boat from "boats.csv"
 catalog ports: Port from "ports.csv"
-let boxes = [Box(mass: 2 t), Box(mass: 3 t), Box(mass: 1 t), Box(mass: 4 t)]
+let boxes = [Box(mass: m) for m in [2 t, 3 t, 2 t, 1 t, 4 t, 2 t]]
 """
 OPERATION = """
 operation NAME {
