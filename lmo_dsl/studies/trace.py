@@ -57,7 +57,7 @@ class Trace:
 
     def to_dict(self) -> dict[str, Any]:
         at = self.at.isoformat(" ", "seconds" if self.at.second else "minutes")
-        return {**plain(self), "at": at}
+        return {"format": 1, **plain(self), "at": at}
 
     def tables(self) -> dict[str, DataFrame]:
         import pandas as pd
