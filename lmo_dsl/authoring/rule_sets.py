@@ -22,6 +22,7 @@ class Target:
     analysis: Analysis
     asked: frozenset[Path]
     project: Path | None = None  # if the project itself was asked about
+    borrowed: frozenset[Path] = frozenset()  # of `asked`, those that only a `use` brought in
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,7 @@ def _file_targets(
     """A file that another uses is judged as part of the other, whose names it may need."""
     asked = frozenset(map(real, files))
     covered = {path for each in earlier if isinstance(each, Target) for path in each.asked}
+    meant = asked | covered
     targets: list[Target] = []
     for file, folder in files.items():
         if real(file) not in covered:
@@ -129,7 +131,7 @@ def _file_targets(
             targets = [each for each in targets if not _is_part_of(each.analysis, paths)]
             in_library = real(file) not in _paths(analysis, library=False)
             own = asked & paths if in_library else _paths(analysis, library=False)
-            targets.append(Target(analysis, own))
+            targets.append(Target(analysis, own, borrowed=own - meant))
             covered |= own
     return targets
 

@@ -4,11 +4,20 @@ from __future__ import annotations
 
 import os
 import sys
+from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from lmo_dsl.cli.output import OutputOption, PlainFormat, PlainFormatOption, emit, emit_json
+from lmo_dsl.cli.output import OutputOption, emit, emit_json
+from lmo_dsl.errors import InputError
+
+
+class Format(StrEnum):
+    text = "text"
+    json = "json"
+    sarif = "sarif"
 
 
 def command(
@@ -22,18 +31,39 @@ def command(
     deny_warnings: Annotated[
         bool, typer.Option("--deny-warnings", help="Exit with status 1 on warnings too.")
     ] = False,
-    form: PlainFormatOption = PlainFormat.text,
+    explain: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Show the page of an error or a lint.")
+    ] = None,
+    form: Annotated[Format, typer.Option("--format", help="The form of the result.")] = Format.text,
     output: OutputOption = None,
 ) -> None:
     """Find the errors and likely mistakes in rule files and projects."""
+    if explain is not None:
+        if paths or form is Format.sarif:
+            raise InputError("--explain shows a page; it takes no path and gives no SARIF")
+        _explain(explain, form, output)
+        return
     from lmo_dsl.authoring.check import check
-    from lmo_dsl.reports.diagnostics import check_report
 
     result = check(*paths or ())
-    if form is PlainFormat.json:
+    if form is Format.json:
         emit_json(result.to_dict(), output)
+    elif form is Format.sarif:
+        from lmo_dsl.reports.sarif import sarif
+
+        emit_json(sarif(result), output)
     else:
+        from lmo_dsl.reports.diagnostics import check_report
+
         colour = output is None and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
         emit(check_report(result, colour), output)
-    if result.errors or (deny_warnings and result.warnings):
-        raise typer.Exit(1)
+    raise typer.Exit(result.exit_status(deny_warnings=deny_warnings))
+
+
+def _explain(code: str, form: Format, output: Path | None) -> None:
+    from lmo_dsl.authoring.pages import page
+
+    if form is Format.json:
+        emit_json({"format": 1, "code": code, "page": page(code)}, output)
+    else:
+        emit(page(code), output)

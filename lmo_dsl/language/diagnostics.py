@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+_WIDEST_QUOTE = 160  # characters of a line
+
 
 @dataclass(frozen=True, eq=False)
 class Source:
@@ -71,10 +73,17 @@ class Diagnostic:
     def __str__(self) -> str:
         span = self.span
         heading = f"{self.severity}[{self.code}]: {self.message}"
+        help = self.help.replace("\n", "\n    ")
         if not span.source.text:
-            return f"{heading}\n --> {span.source.name}\n  = help: {self.help}"
+            return f"{heading}\n --> {span.source.name}\n  = help: {help}"
         before = span.column - 1
-        line = span.source.text[span.start - before :].partition("\n")[0].replace("\t", " ")
+        line = span.source.text[span.start - before :].partition("\n")[0]
+        if len(line) > _WIDEST_QUOTE:
+            cut = max(0, before - _WIDEST_QUOTE // 2)
+            rest = "…" * (cut + _WIDEST_QUOTE < len(line))
+            line = "…" * bool(cut) + line[cut : cut + _WIDEST_QUOTE] + rest
+            before -= cut - bool(cut)
+        line = "".join(each if each.isprintable() else " " for each in line)
         carets = "^" * max(1, min(span.end - span.start, len(line) - before))
         margin = " " * len(str(span.line))
         return "\n".join(
@@ -84,6 +93,6 @@ class Diagnostic:
                 f"{margin} |",
                 f"{span.line} | {line}",
                 f"{margin} | {' ' * before}{carets} {self.label}".rstrip(),
-                f"{margin} = help: {self.help}",
+                f"{margin} = help: {help}",
             ]
         )

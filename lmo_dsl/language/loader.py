@@ -75,7 +75,7 @@ def analyse(
     """
     entries = list(entries)
     root = root or next((Path(entry).parent for entry in entries if entry != "library"), None)
-    with _room():
+    with room_to_recurse():
         reader = Reader(Findings(), root, allowed, overlays, library)
         for entry in entries:
             reader.add_entry(entry)
@@ -84,7 +84,7 @@ def analyse(
 
 def analyse_text(text: str, name: str = "rules.lmo", root: Path | None = None) -> Analysis:
     """Text that has no file. Its catalogs are relative to `root`, or else the working folder."""
-    with _room():
+    with room_to_recurse():
         reader = Reader(Findings(), root or Path())
         reader.add_source(Source(name, plain(text)))
         return _analysis(reader)
@@ -96,7 +96,7 @@ def rules_from_text(text: str, name: str = "rules.lmo", root: Path | None = None
 
 def check_limits(text: str, rules: RuleSet | None = None, name: str = "--limit") -> Expression:
     """Conditions on the weather, as between the braces of `limits`. They may use `rules`."""
-    with _room():
+    with room_to_recurse():
         braces = parse_conditions(Source(name, plain(text)))
         if isinstance(braces, Diagnostic):
             raise RuleError([braces])
@@ -125,7 +125,7 @@ def _analysis(reader: Reader) -> Analysis:
 
 
 @contextmanager
-def _room() -> Iterator[None]:
+def room_to_recurse() -> Iterator[None]:
     """Stack for the deepest rules that are allowed, and no searching for garbage meanwhile."""
     with _ONE_AT_A_TIME:
         limit, collecting = sys.getrecursionlimit(), gc.isenabled()

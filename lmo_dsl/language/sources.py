@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from lmo_dsl.language.syntax.terms import Name, Text
 from lmo_dsl.language.syntax.typography import plain
 
 LIBRARY = "library"
+_MOST_KEPT = 128
 
 
 def real(path: Path | str) -> Path:
@@ -42,6 +44,15 @@ def shown(path: Path) -> str:
     """As messages name a file: from the working folder, if it lies there."""
     here = Path.cwd()
     return str(path.relative_to(here) if path.is_relative_to(here) else path)
+
+
+# Rule sets that share a file, or an editor that asks again, parse it once while it stays the same.
+_parsed = lru_cache(_MOST_KEPT)(parse)
+
+
+@lru_cache(_MOST_KEPT)
+def _source(name: str, text: str, path: Path, bundled: bool) -> Source:
+    return Source(name, plain(text), path, bundled)
 
 
 class Reader:
@@ -160,7 +171,7 @@ class Reader:
             try:
                 text = self._overlays.get(path)
                 text = read_text(path, MAX_FILE_SIZE) if text is None else text
-                return Source(name, plain(text), path, self._is_bundled(path))
+                return _source(name, text, path, self._is_bundled(path))
             except InputError as error:
                 message = str(error).replace(str(path), name)
                 self.findings.error("unreadable-file", message, span, _advice(path))
@@ -170,7 +181,7 @@ class Reader:
     def _open(self, source: Source) -> tuple[tree.File, Iterator[tree.Use]]:
         if source.path:
             self._seen.add(source.path)
-        file, mistakes = parse(source)
+        file, mistakes = _parsed(source)
         for mistake in mistakes:
             self.findings.add(mistake)
         for span in file.unparsed:

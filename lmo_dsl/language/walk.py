@@ -8,6 +8,8 @@ from typing import Any
 from lmo_dsl.language import expressions as ir
 from lmo_dsl.language.expressions import Expression
 from lmo_dsl.language.flow import Activity, Condition, ForEach, Node, Standby
+from lmo_dsl.language.operations import Operation
+from lmo_dsl.language.ruleset import RuleSet
 
 
 def present(*parts: Expression | None) -> list[Expression]:
@@ -62,3 +64,29 @@ def node_parts(node: Node) -> list[Expression]:
     if isinstance(node, Condition):
         return [node.subject]
     return [node.over] if isinstance(node, ForEach) else []
+
+
+def operation_parts(operation: Operation) -> list[Expression]:
+    """The expressions that stand in an operation."""
+    o = operation
+    formulas = (*o.requirements, *o.capacities, *o.lets, *o.costs, *o.results)
+    members = (*o.choices, *o.fleets, *o.roles, *formulas, *o.warnings)
+    return [
+        *present(o.when, o.items, o.contingency, *o.alphas.values()),
+        *present(*(after.when for after in o.after), *(member.when for member in members)),
+        *present(*(choice.where for choice in o.choices), *(role.where for role in o.roles)),
+        *(formula.value for formula in formulas),
+        *standby_parts(o.standby),
+        *(part for node in o.flow.nodes.values() for part in node_parts(node)),
+    ]
+
+
+def top_level_parts(rules: RuleSet) -> list[Expression]:
+    """The expressions that stand outside operations and tests."""
+    fields = [field for record in rules.records.values() for field in record.fields.values()]
+    return [
+        *present(*(slot.default for slot in (*rules.inputs.values(), *fields))),
+        *(constant.value for constant in (*rules.constants.values(), *rules.safety.values())),
+        *(cell for table in rules.tables.values() for cell in table.cells.values()),
+        *(function.body for function in rules.functions.values()),
+    ]

@@ -10,4 +10,5 @@ MEASURED: dict[str, QuantityType] = {
     "visibility": quantity("m"),
     "cloud_water": quantity("g/kg"),
 }
+CALENDAR = {"month": (1, 12), "hour": (0, 23)}
 WEATHER: dict[str, Type] = {**MEASURED, "daylight": BOOLEAN, "month": COUNT, "hour": COUNT}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from lmo_dsl.language.diagnostics import Source, Span
@@ -307,6 +307,20 @@ class File:
         description, _, source = "\n".join(["", *lines]).partition("\nSource:")
         source = source.replace("\nSource:", ";")
         return " ".join(description.split()), " ".join(source.split())
+
+
+_HOLDERS = ("members", "body", "changes", "statements", "arms", "fields", "steps")
+
+
+def statements_in(nodes: Sequence[Node]) -> Iterator[Node]:
+    """Each declaration, member, field, statement, arm and step, before those inside it."""
+    for node in nodes:
+        yield node
+        inner: Sequence[Node] = [node.replacement] if isinstance(node, Replace) else ()
+        for holder in _HOLDERS:
+            if isinstance(held := getattr(node, holder, None), tuple):
+                inner = held
+        yield from statements_in(inner)
 
 
 def keyword_of(node: Node) -> str:

@@ -1,4 +1,7 @@
-"""Reads the lists and fields that maintenance asks of a rule set. See docs/maintenance.md."""
+"""Reads the lists and fields that maintenance asks of a rule set. See docs/maintenance.md.
+
+The top-level names are listed in language/read_by_name.py, for the lints.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +17,6 @@ from lmo_dsl.resolver.failures import failure
 from lmo_dsl.resolver.scope import Scope
 from lmo_dsl.resolver.terms import Unknown
 from lmo_dsl.resolver.values import Instance
-
-# The top-level names that maintenance reads, whether or not any rule does.
-READ_BY_NAME = frozenset(
-    ["farm_parts", "failure_modes", "failure_events", "inspections", "vessels_at_hand"]
-    + ["energy_price"]
-)
 
 TIME = quantity("h")
 TEXTS = ListType(TEXT)

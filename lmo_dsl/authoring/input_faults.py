@@ -1,0 +1,60 @@
+"""What reading a project, table or record complains of, as diagnostics."""
+
+from __future__ import annotations
+
+import re
+from itertools import islice
+from pathlib import Path
+from typing import Literal
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.files import MEGABYTE, read_text
+from lmo_dsl.language.diagnostics import Diagnostic, Source, Span
+from lmo_dsl.language.sources import real, shown
+
+INVALID_INPUT = "invalid-input"
+DOUBTFUL_INPUT = "doubtful-input"
+
+_LARGEST_QUOTED = 20 * MEGABYTE
+_PLACED = re.compile(r"(?P<file>[^\n]+?)(?::(?P<line>\d+)(?::\d+)?)?: (?P<text>.*)", re.DOTALL)
+
+
+def input_errors(error: InputError, project: Path) -> list[Diagnostic]:
+    messages = str(error).split("\nerror: ")
+    return [_diagnostic(INVALID_INPUT, "error", message, project) for message in messages]
+
+
+def input_warning(message: str, project: Path) -> Diagnostic:
+    return _diagnostic(DOUBTFUL_INPUT, "warning", message, project)
+
+
+def _diagnostic(
+    code: str, severity: Literal["error", "warning"], message: str, project: Path
+) -> Diagnostic:
+    """A message that opens with a file and line is placed there, and any other at the project."""
+    span, placed = _span(project, 0), _PLACED.match(message)
+    if placed and _is_file(path := Path(placed["file"])):
+        span = _span(path, int(placed["line"] or 0))
+        message = placed["text"] if span.source.text or not placed["line"] else message
+    fault, _, advice = message.rpartition("; ")
+    if not fault or advice.count("`") % 2:
+        fault, advice = message, "correct it" if severity == "error" else "check that this is meant"
+    return Diagnostic(code, fault, span, advice, severity=severity)
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # the words of a message may be too long for a name
+        return False
+
+
+def _span(path: Path, line: int) -> Span:
+    try:
+        text = read_text(path, _LARGEST_QUOTED) if line else ""
+    except InputError:
+        text = ""
+    source = Source(shown(real(path)), text, real(path))
+    lines = re.finditer(r"^[ \t]*(.*)$", text, re.MULTILINE)
+    found = next(islice(lines, line - 1, None), None) if text else None
+    return Span(source, *found.span(1)) if found else Span(Source(source.name, ""), 0, 0)

@@ -1,0 +1,64 @@
+"""A rule whose outcome depends on nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lmo_dsl.authoring.lints.reasoning.logic import (
+    impossible,
+    negated,
+)
+from lmo_dsl.authoring.lints.subject import Finding, OperationPart, Subject, unanimous
+from lmo_dsl.language.diagnostics import Span
+from lmo_dsl.language.expressions import Expression
+from lmo_dsl.language.operations import Member
+from lmo_dsl.language.walk import walk
+
+
+def find(subject: Subject) -> Iterator[Finding]:
+    yield from unanimous(verdict for part in subject.operations for verdict in _verdicts(part))
+
+
+def _verdicts(part: OperationPart) -> Iterator[tuple[Span, Finding | None]]:
+    operation = part.operation
+    for rule in (*operation.requirements, *operation.capacities):
+        yield rule.span, _of_rule(part, rule, rule.value)
+    for role in operation.roles:
+        yield role.span, _of_rule(part, role, role.where)
+    for choice in operation.choices:
+        yield choice.span, _of_rule(part, choice, choice.where)
+    for member in (*operation.fleets, *operation.warnings):
+        yield member.span, _of_rule(part, member, None)
+
+
+def _of_rule(part: OperationPart, member: Member, rule: Expression | None) -> Finding | None:
+    applies = part.formulas.of(member.when)
+    if member.when and impossible(applies):
+        if not _is_own(member, member.when):
+            return None
+        message = f"`{member.name}` never applies: its `when` is always false"
+        return Finding(member.when.span, message, "correct the condition, or remove it")
+    if rule is None:
+        return None
+    holds, name = part.formulas.of(rule), member.name
+    if impossible(applies, negated(holds)) and _is_own(member, rule):
+        message = f"the rule of `{name}` is always true, so it rejects nothing"
+        return Finding(rule.span, message, "check its names and bounds, or remove it")
+    forbids_a_case = member.when and holds is False  # as in `require x when …: false`
+    if impossible(applies, holds) and not forbids_a_case:
+        message = f"the rule of `{name}` is always false, so it rejects everything"
+        return Finding(rule.span, message, "check its bounds, and whether `and` should be `or`")
+    return None
+
+
+def _is_own(member: Member, condition: Expression) -> bool:
+    """False if it holds an argument of a piece, by which an `include` may switch it off."""
+    span, start = condition.span, member.span
+    return (
+        span.source is start.source
+        and start.start < span.start
+        and all(
+            part.span.source is span.source and span.start <= part.span.start < span.end
+            for part in walk(condition)
+        )
+    )

@@ -1,0 +1,1 @@
+"""What the lints can work out about rules without a project."""

@@ -1,0 +1,102 @@
+"""Follows the names in expressions, at the top level or inside one operation."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Hashable, Sequence
+
+from lmo_dsl.language import expressions as ir
+from lmo_dsl.language.expressions import Expression, Kind
+from lmo_dsl.language.operations import Operation
+from lmo_dsl.language.ruleset import RuleSet
+from lmo_dsl.language.walk import children
+
+_ARITHMETIC: dict[str, Callable[..., float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": math.pow,
+    "neg": operator.neg,
+}
+_NO_KINDS: frozenset[Kind] = frozenset()
+
+
+class Names:
+    def __init__(self, rules: RuleSet, operation: Operation | None) -> None:
+        self.rules = rules
+        self._lets: dict[str, list[Expression]] = {}
+        for let in operation.lets if operation else ():
+            self._lets.setdefault(let.name, []).append(let.value)
+        self._kinds: dict[Expression, frozenset[Kind]] = {}
+        self._numbers: dict[tuple[Expression, bool], float | None] = {}
+        self._keys: dict[Expression, int] = {}
+        self._shapes: dict[Hashable, int] = {}
+
+    def definitions(self, expression: Expression) -> Sequence[Expression]:
+        """What a `let` or `limits` stands for: several things, if each fleet has its own."""
+        if type(expression) is ir.Reference:
+            if expression.kind is Kind.LET:
+                return self._lets[expression.name]
+            if expression.kind is Kind.CONSTANT:
+                return [self.rules.constants[expression.name].value]
+        return ()
+
+    def meaning(self, expression: Expression) -> Expression:
+        while len(found := self.definitions(expression)) == 1:
+            expression = found[0]
+        return expression
+
+    def kinds(self, expression: Expression) -> frozenset[Kind]:
+        """The kinds of name that it reads, itself or through a `let`."""
+        if expression not in self._kinds:
+            own = frozenset([expression.kind]) if type(expression) is ir.Reference else _NO_KINDS
+            parts = children(expression) or self.definitions(expression)
+            self._kinds[expression] = own.union(*map(self.kinds, parts)) if parts else own
+        return self._kinds[expression]
+
+    def number(self, expression: Expression, defaults: bool = False) -> float | None:
+        """Its value, if no project can change it; or with the `defaults` of inputs, if asked."""
+        if (expression, defaults) not in self._numbers:
+            try:
+                value = self._fold(self.meaning(expression), defaults)
+            except (ArithmeticError, ValueError):
+                value = None
+            finite = value is not None and math.isfinite(value)
+            self._numbers[expression, defaults] = value if finite else None
+        return self._numbers[expression, defaults]
+
+    def _fold(self, expression: Expression, defaults: bool) -> float | None:
+        if type(expression) is ir.Literal:
+            return expression.value if isinstance(expression.value, float) else None
+        if defaults and type(expression) is ir.Reference and expression.kind is Kind.INPUT:
+            default = self.rules.inputs[expression.name].default
+            return self.number(default, defaults) if default else None
+        if type(expression) is ir.Builtin and expression.name in _ARITHMETIC:
+            values = [self.number(argument, defaults) for argument in expression.arguments]
+            return None if None in values else _ARITHMETIC[expression.name](*values)
+        return None
+
+    def key(self, expression: Expression) -> int:
+        """The same for two expressions that say the same in the same way."""
+        if expression not in self._keys:
+            meant = self.meaning(expression)
+            shape = type(meant), _label(meant), *map(self.key, children(meant))
+            self._keys[expression] = self._shapes.setdefault(shape, len(self._shapes))
+        return self._keys[expression]
+
+
+def _label(expression: Expression) -> Hashable:
+    """What tells it from others of its class with the same parts."""
+    if isinstance(expression, ir.Reference):
+        return expression.kind, expression.name, expression.type
+    if isinstance(expression, ir.Literal):
+        return expression.value, expression.type
+    if isinstance(expression, ir.Comparison):
+        return expression.operator, expression.safety
+    if isinstance(expression, ir.Comprehension):
+        return tuple((clause.name, clause.where is None) for clause in expression.clauses)
+    if isinstance(expression, ir.Construction):
+        return expression.record, tuple(expression.fields)
+    return getattr(expression, "name", None) or getattr(expression, "operator", None)

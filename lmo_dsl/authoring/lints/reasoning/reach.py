@@ -1,0 +1,133 @@
+"""Where a flow may get to. It errs towards too much, so what it leaves out can never happen."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+
+from lmo_dsl.authoring.lints.reasoning.formulas import Formulas
+from lmo_dsl.authoring.lints.reasoning.logic import (
+    Atom,
+    Formula,
+    Variable,
+    any_of,
+    impossible,
+    variables,
+)
+from lmo_dsl.language.checks.contexts import DYNAMIC
+from lmo_dsl.language.expressions import Kind, Reference
+from lmo_dsl.language.flow import END, Arm, Condition, ForEach, Move, Node, successors
+from lmo_dsl.language.operations import Operation
+
+Facts = frozenset[Formula]  # the arms that every way to a node has taken
+Filled = frozenset[str]  # the places that hold an item, of those that conditions test
+_UNMOVED = "unmoved"  # stands among them until the first move
+
+
+def spread(starts: Iterable[str], onward: Callable[[str], Iterable[str]]) -> set[str]:
+    """The starts and all that they lead to."""
+    seen = set(starts)
+    waiting = list(seen)
+    while waiting:
+        fresh = set(onward(waiting.pop())) - seen
+        seen |= fresh
+        waiting += fresh
+    return seen
+
+
+def is_deck_full(variable: Variable) -> bool:
+    return isinstance(variable.expression, Reference) and Kind.DECK_FULL in variable.kinds
+
+
+class Reach:
+    def __init__(self, operation: Operation, formulas: Formulas) -> None:
+        self.flow, self._start = operation.flow, operation.items_place
+        self.arms = {
+            arm: any_of(formulas.equals(node.subject, value) for value in arm.values)
+            for node in self.flow.nodes.values()
+            if isinstance(node, Condition)
+            for arm in node.arms
+        }
+        self.live_arms: set[Arm] = set()
+        self._reads = {formula: variables(formula) for formula in self.arms.values()}
+        every = [variable for read in self._reads.values() for variable in read]
+        self._tested = {variable.counts for variable in every}
+        self._tested |= {"deck", self._start} if any(map(is_deck_full, every)) else set()
+        self._verdicts: dict[Facts, bool] = {}
+        states = self._explore()
+        self.reached = {name for name, _ in states}
+        self.before_any_move = {name for name, filled in states if _UNMOVED in filled}
+
+    def targets(self, name: str) -> list[str]:
+        """As the flow is drawn, whatever its conditions say."""
+        return [] if name == END else [target for _, target in successors(self.flow.nodes[name])]
+
+    def live_targets(self, name: str) -> list[str]:
+        node = self.flow.nodes.get(name)
+        if isinstance(node, Condition):
+            return [arm.target for arm in node.arms if arm in self.live_arms]
+        return self.targets(name)
+
+    @cached_property
+    def moving(self) -> set[str]:
+        """Each `move`, and each `for each` that holds one."""
+        moves = {name for name, node in self.flow.nodes.items() if isinstance(node, Move)}
+        loops = [node for node in self.flow.nodes.values() if isinstance(node, ForEach)]
+        return moves | {loop.name for loop in loops if moves and moves & self._body(loop)}
+
+    def _body(self, loop: ForEach) -> set[str]:
+        return spread([loop.body], lambda name: [] if name == loop.name else self.targets(name))
+
+    def _explore(self) -> dict[tuple[str, Filled], Facts]:
+        first = self.flow.entry, frozenset([_UNMOVED, *{self._start} & self._tested])
+        states: dict[tuple[str, Filled], Facts] = {first: frozenset()}
+        waiting = [first]
+        while waiting:
+            name, filled = state = waiting.pop()
+            if name == END:
+                continue
+            for target, after, facts in self._steps(self.flow.nodes[name], filled, states[state]):
+                known = states.get((target, after))
+                if known is None or not known <= facts:
+                    states[target, after] = facts if known is None else facts & known
+                    waiting.append((target, after))
+        return states
+
+    def _steps(
+        self, node: Node, filled: Filled, facts: Facts
+    ) -> Iterator[tuple[str, Filled, Facts]]:
+        if isinstance(node, Condition):
+            for arm in node.arms:
+                if self._may_hold(self.arms[arm], filled, facts):
+                    self.live_arms.add(arm)
+                    yield arm.target, filled, facts | {self.arms[arm]}
+        elif isinstance(node, Move):
+            after = (filled - {_UNMOVED}) | ({node.destination} & self._tested)
+            yield node.next, after - {node.origin}, self._lasting(facts)
+            if node.origin in filled:
+                yield node.next, after, self._lasting(facts)
+        elif isinstance(node, ForEach):
+            yield node.body, filled, self._lasting(facts)
+            after = filled - {_UNMOVED} if node.name in self.moving else filled
+            yield node.next, after, self._lasting(facts)
+        else:
+            yield node.next, filled, facts
+
+    def _lasting(self, facts: Facts) -> Facts:
+        return frozenset(
+            fact for fact in facts if all(v.kinds.isdisjoint(DYNAMIC) for v in self._reads[fact])
+        )
+
+    def _may_hold(self, formula: Formula, filled: Filled, facts: Facts) -> bool:
+        read = self._reads[formula]
+        parts = {formula, *(fact for fact in facts if any(v in read for v in self._reads[fact]))}
+        for variable in read:
+            if variable.counts:
+                holds_some = variable.counts in filled or variable.counts == "items"
+                parts.add(Atom(variable, "==", 0.0, not holds_some))
+            elif is_deck_full(variable) and not {"deck", self._start} <= filled:
+                parts.add(Atom(variable, "==", False))
+        key = frozenset(parts)
+        if key not in self._verdicts:
+            self._verdicts[key] = not impossible(*parts)
+        return self._verdicts[key]

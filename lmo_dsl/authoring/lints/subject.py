@@ -1,0 +1,137 @@
+"""What a lint is given, and what it gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+from lmo_dsl.authoring.lints.reasoning.formulas import Formulas
+from lmo_dsl.authoring.lints.reasoning.logic import Variable
+from lmo_dsl.authoring.lints.reasoning.names import Names
+from lmo_dsl.authoring.lints.reasoning.reach import Reach
+from lmo_dsl.authoring.lints.reasoning.rehearsal import Rehearsal
+from lmo_dsl.authoring.lints.reasoning.role_fields import RoleFields
+from lmo_dsl.language.diagnostics import Source, Span
+from lmo_dsl.language.expressions import Expression
+from lmo_dsl.language.flow import Activity
+from lmo_dsl.language.loader import Analysis
+from lmo_dsl.language.operations import Operation
+from lmo_dsl.language.ruleset import RuleSet
+from lmo_dsl.language.syntax import tree
+from lmo_dsl.language.syntax.terms import Node
+from lmo_dsl.language.walk import operation_parts, present, top_level_parts, walk
+
+E = TypeVar("E", bound=Expression)
+
+
+class Finding(NamedTuple):
+    span: Span
+    message: str
+    help: str
+
+
+def unanimous(verdicts: Iterable[tuple[Span, Finding | None]]) -> list[Finding]:
+    """A piece stands in many operations. These are the findings that hold in all of them."""
+    found: dict[Span, Finding | None] = {}
+    for span, finding in verdicts:
+        found[span] = found.get(span, finding) if finding else None
+    return [finding for finding in found.values() if finding]
+
+
+class Part:
+    """The top level of a rule set, or one operation."""
+
+    def __init__(self, names: Names, roots: list[Expression], shared: dict[Hashable, Variable]):
+        self.names, self.roots = names, roots
+        self.formulas = Formulas(names, shared)
+
+    def each(self, kind: type[E]) -> list[E]:
+        return self._by_class.get(kind, [])  # type: ignore[return-value]
+
+    @cached_property
+    def _by_class(self) -> dict[type, list[Expression]]:
+        found: dict[type, list[Expression]] = {}
+        for expression in walk(*self.roots):
+            found.setdefault(type(expression), []).append(expression)
+        return found
+
+
+class OperationPart(Part):
+    def __init__(self, rules: RuleSet, operation: Operation, shared: dict[Hashable, Variable]):
+        super().__init__(Names(rules, operation), operation_parts(operation), shared)
+        self.operation, self.nodes = operation, operation.flow.nodes
+        self.activities = [node for node in self.nodes.values() if isinstance(node, Activity)]
+
+    @cached_property
+    def reach(self) -> Reach:
+        return Reach(self.operation, self.formulas)
+
+    @cached_property
+    def rehearsal(self) -> Rehearsal:
+        return Rehearsal(self.operation, self.formulas, self.reach)
+
+    @cached_property
+    def read_by_rules(self) -> RoleFields:
+        operation = self.operation
+        parts = [
+            (part, rule.fleet)
+            for rule in (*operation.requirements, *operation.capacities)
+            for part in present(rule.when, rule.value)
+        ]
+        parts += [(role.where, role.fleet) for role in operation.roles if role.where]
+        parts += [(choice.where, None) for choice in operation.choices if choice.where]
+        return RoleFields(self.names, parts)
+
+    def stands_in(self, sources: Collection[Source]) -> bool:
+        operation = self.operation
+        places = (operation, *operation.roles, *self.nodes.values())
+        spans = [*(each.span for each in places), *(root.span for root in self.roots)]
+        return any(span.source in sources for span in spans)
+
+
+class Subject:
+    """A rule set without errors, and the files in it that are to be judged."""
+
+    def __init__(self, analysis: Analysis, sources: Collection[Source]) -> None:
+        self.analysis, self.sources, self.rules = analysis, sources, analysis.checked()
+        shared: dict[Hashable, Variable] = {}
+        self.all_operations = {
+            name: OperationPart(self.rules, operation, shared)
+            for name, operation in self.rules.operations.items()
+        }
+        self.operations = [each for each in self.all_operations.values() if each.stands_in(sources)]
+        roots = [root for root in top_level_parts(self.rules) if root.span.source in sources]
+        self.parts = [Part(Names(self.rules, None), roots, shared), *self.operations]
+
+    def written(self, everywhere: bool = False) -> Iterator[Node]:
+        """Every declaration, member and statement, as it stands in the text."""
+        for file in self.analysis.trees:
+            if everywhere or file.source in self.sources:
+                yield from tree.statements_in(file.declarations)
+
+    @cached_property
+    def only_defines(self) -> bool:
+        """Whether the files merely hold definitions, for other files to use."""
+        consumers = tree.Operation | tree.Test | tree.Amend | tree.Replace
+        own = [file for file in self.analysis.trees if not file.source.bundled]
+        nodes = (node for file in own for node in file.declarations)
+        return bool(own) and not any(isinstance(node, consumers) for node in nodes)
+
+    @cached_property
+    def used(self) -> set[Span]:
+        """The names of the declarations that something reads.
+
+        To be `given` in a test is no use, and the library must itself use what it declares.
+        """
+        tests = [n for f in self.analysis.trees for n in f.declarations if type(n) is tree.Test]
+        given = {
+            step.name.span for test in tests for step in test.steps if type(step) is tree.Given
+        }
+        return {
+            declaration
+            for use, declaration in self.analysis.uses
+            if declaration.source in self.sources
+            and (use.source.bundled or not declaration.source.bundled)
+            and use not in given
+        }
