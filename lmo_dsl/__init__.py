@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from lmo_dsl.studies.access import SiteRanking as SiteRanking
     from lmo_dsl.studies.access import access as access
     from lmo_dsl.studies.access import rank_sites as rank_sites
+    from lmo_dsl.studies.compare import Comparison as Comparison
+    from lmo_dsl.studies.compare import compare as compare
     from lmo_dsl.studies.explain import explain as explain
     from lmo_dsl.studies.plan import plan as plan
     from lmo_dsl.studies.planning.results import Plan as Plan
@@ -35,12 +37,14 @@ __version__ = "1.0.0"
 _HOMES = {
     "Access": "studies.access",
     "Check": "authoring.check",
+    "Comparison": "studies.compare",
     "Plan": "studies.planning.results",
     "SiteRanking": "studies.access",
     "Sweep": "studies.sweeping.results",
     "Trace": "studies.trace",
     "access": "studies.access",
     "check": "authoring.check",
+    "compare": "studies.compare",
     "explain": "studies.explain",
     "fmt": "authoring.formatter.files",
     "graph": "reports.graphs.graph",

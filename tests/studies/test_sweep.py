@@ -1,8 +1,5 @@
-"""The job takes `hours` for each crate, so that a cost is a product that can be done by hand."""
-
 import csv
 import io
-from datetime import datetime, timedelta
 
 import pandas as pd
 import pytest
@@ -10,53 +7,12 @@ import pytest
 from lmo_dsl import InputError, plan, sweep
 from lmo_dsl.inputs.metocean import reading
 from lmo_dsl.studies.sweeping.axes import listed_axis, scaled_axis
-
-RULES = """
-record Boat { rate: EUR/h  reach: m }
-record Crate { mass: t  pieces: count = 3 }
-catalog boats: Boat from "boats.csv"
-input depth: m
-input hours: h = 2 h
-input fee: EUR/t = 10 EUR/t
-input spare: optional m
-input crates: list of Crate
-safety reach = 25 %
-operation lay {
-  role boat: boats
-  require deep: depth <= boat.reach with safety reach
-  flow { activity work at site takes hours * crates.count within { hs <= 1.5 m } }
-  cost charter = boat.rate * time.total
-  cost dues = fee * sum(crates.mass) + 1 EUR * sum(crates.pieces)
-}
-"""
-PROJECT = """
-rules: [job.lmo]
-start: 2027-01-10
-site: 58, -1.5
-metocean: calm.csv
-inputs: {depth: 30 m, crates: [{mass: 1 t}, {mass: 4 t}]}
-"""
-BASE = 100 * 4 + 10 * 5 + 6
-
-
-def write_record(path, stormy=lambda moment: False):
-    times = [datetime(2001, 1, 1) + timedelta(hours=hour) for hour in range(24 * 70)]
-    lines = [f"{t},{(3 if stormy(t) else 1) + t.hour / 100}" for t in times]
-    path.write_text("time,hs [m]\n" + "\n".join(lines))
+from tests.studies.crates import BASE, RULES, write_farm
 
 
 @pytest.fixture
 def farm(tmp_path):
-    (tmp_path / "job.lmo").write_text(RULES)
-    (tmp_path / "project.yaml").write_text(PROJECT)
-    (tmp_path / "boats.csv").write_text("id,rate [EUR/h],reach [m]\nsmall,100,50\nbig,300,100\n")
-    write_record(tmp_path / "calm.csv")
-    write_record(tmp_path / "rough.csv", lambda moment: moment.month == 1)
-    (tmp_path / "sites.csv").write_text(
-        "case,latitude,longitude,metocean,depth [m]\n"
-        "north,59,-2,calm.csv,\nsouth,57,-1,rough.csv,60\nblank,57,0,boats.csv,\n"
-    )
-    return tmp_path
+    return write_farm(tmp_path)
 
 
 def costs(result):

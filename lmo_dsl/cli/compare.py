@@ -1,0 +1,45 @@
+"""`lmo compare`"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lmo_dsl.cli import project_options as common
+from lmo_dsl.cli.output import (
+    OutputOption,
+    PlainFormat,
+    PlainFormatOption,
+    emit_json,
+    emit_rich,
+    warn,
+)
+
+
+def command(
+    scenarios: Annotated[
+        list[Path],
+        typer.Argument(help="Projects, or plans saved with `lmo plan --format json`."),
+    ],
+    changes: common.SetOption = None,
+    metocean: common.MetoceanOption = None,
+    start: common.StartOption = None,
+    percentile: common.PercentileOption = None,
+    form: PlainFormatOption = PlainFormat.text,
+    output: OutputOption = None,
+) -> None:
+    """Set plans side by side, with what differs in inputs, choices, dates and costs."""
+    from lmo_dsl.studies.compare import compare
+
+    keywords = common.project_keywords(changes, metocean, start, percentile)
+    with common.progress_bar() as progress:
+        result = compare(*scenarios, **keywords, progress=progress)
+    warn(result.warnings)
+    if form is PlainFormat.json:
+        emit_json(result.to_dict(), output)
+    else:
+        from lmo_dsl.reports.compare import comparison_report
+
+        emit_rich(comparison_report(result), output)

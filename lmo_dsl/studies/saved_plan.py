@@ -1,0 +1,160 @@
+"""Reads the JSON of a plan. Format 1 must stay readable for ever, so this asks little of it.
+
+Only `format`, `cost.total` and the `operations` with their names must be there. Unknown keys are
+passed over, and a missing one is None or empty. A known key of the wrong kind is an error.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any, TypeVar
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.files import MEGABYTE, read_text
+from lmo_dsl.inputs.dates import parse_date
+from lmo_dsl.studies.planning.results import PLAN_FORMAT
+
+T = TypeVar("T")
+
+LARGEST_PLAN = 200 * MEGABYTE
+
+
+@dataclass(frozen=True)
+class SavedOperation:
+    name: str
+    start: datetime | None
+    end: datetime | None
+    fleet: str | None
+    choices: dict[str, str]
+    roles: dict[str, str]  # as in `2 x MC25`
+    trips: float | None
+    hours: dict[str, float]
+    cost: dict[str, float]
+
+
+@dataclass(frozen=True)
+class SavedPlan:
+    name: str | None
+    currency: str | None
+    percentile: float | None
+    weather: str | None
+    synthetic: bool
+    version: str | None
+    cost: dict[str, float]
+    warnings: tuple[str, ...]
+    inputs: dict[str, str] | None  # None if the plan does not record them
+    files: dict[str, str] | None
+    operations: tuple[SavedOperation, ...]
+
+
+def plan_in_file(path: Path) -> SavedPlan | None:
+    """None if the file is a project, which may be JSON too."""
+    if path.is_dir() or path.suffix.lower() in (".yaml", ".yml", ".lmo"):
+        return None
+    text = read_text(path, LARGEST_PLAN)
+    try:
+        data = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        if path.suffix.lower() == ".json":
+            raise InputError(f"{path}: this is not JSON: {error}") from None
+        return None
+    is_project = isinstance(data, dict) and "start" in data and "cost" not in data
+    return None if is_project else read_plan(data, str(path))
+
+
+def read_plan(data: object, source: str) -> SavedPlan:
+    if not isinstance(data, Mapping) or not {"format", "cost", "operations"} <= data.keys():
+        raise InputError(f"{source}: this is not a plan; save one with `lmo plan --format json`")
+    if data["format"] != PLAN_FORMAT:
+        raise InputError(
+            f"{source}: this plan has format {data['format']!r}, but this version of lmo-dsl "
+            f"reads format {PLAN_FORMAT}"
+        )
+    plan = _Part(data, f"{source}: ")
+    cost = plan.each("cost", _number)
+    if "total" not in cost:
+        raise InputError(f"{source}: cost.total: this is missing")
+    listed = plan.get("operations", _list) or []
+    return SavedPlan(
+        name=plan.get("name", _text),
+        currency=plan.get("currency", _text),
+        percentile=plan.get("percentile", _number),
+        weather=plan.get("weather", _text),
+        synthetic=bool(data.get("synthetic")),
+        version=plan.get("version", _text),
+        cost=cost,
+        warnings=tuple(map(str, plan.get("warnings", _list) or ())),
+        inputs=plan.each("inputs", _text) or None,
+        files=plan.each("files", _text) or None,
+        operations=tuple(
+            _operation(each, f"{source}: operations.{number}.")
+            for number, each in enumerate(listed, start=1)
+        ),
+    )
+
+
+def _operation(data: object, place: str) -> SavedOperation:
+    if not isinstance(data, Mapping) or not isinstance(data.get("name"), str):
+        raise InputError(f"{place}name: this is missing")
+    part = _Part(data, place)
+    counts = part.each("role_counts", _number)
+    return SavedOperation(
+        name=data["name"],
+        start=part.get("start", parse_date),
+        end=part.get("end", parse_date),
+        fleet=part.get("fleet", _text),
+        choices=part.each("choices", _text),
+        roles={
+            role: f"{counts[role]:g} x {row}" if counts.get(role, 1) != 1 else row
+            for role, row in part.each("roles", _text).items()
+        },
+        trips=part.get("trips", _number),
+        hours=part.each("hours", _number),
+        cost=part.each("cost", _number),
+    )
+
+
+@dataclass(frozen=True)
+class _Part:
+    data: Mapping[str, Any]
+    place: str
+
+    def get(self, key: str, read: Callable[[Any], T]) -> T | None:
+        try:
+            return None if self.data.get(key) is None else read(self.data[key])
+        except (ValueError, OverflowError) as error:
+            raise InputError(f"{self.place}{key}: {error}") from None
+
+    def each(self, key: str, read: Callable[[Any], T]) -> dict[str, T]:
+        inner = _Part(self.get(key, _mapping) or {}, f"{self.place}{key}.")
+        found = {name: inner.get(name, read) for name in inner.data}
+        return {name: value for name, value in found.items() if value is not None}
+
+
+def _number(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
+        raise ValueError("this should be a number")
+    return float(value)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, Mapping | list):
+        raise ValueError("this should be text")
+    return str(value)
+
+
+def _list(value: object) -> list[object]:
+    if not isinstance(value, list):
+        raise ValueError("this should be a list")
+    return value
+
+
+def _mapping(value: object) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise ValueError("this should hold names and values")
+    return value
