@@ -26,6 +26,8 @@ class Options:
     contingency: float | None = None  # replaces that of every operation
     alpha: Mapping[str, float] = field(default_factory=dict)  # likewise, by weather variable
     discount_rate: float = 0.0  # for each year
+    lifetimes: int = 100  # of maintenance, to simulate
+    seed: int = 1  # of those lifetimes
 
 
 @dataclass(frozen=True)

@@ -152,6 +152,13 @@ def _options(declared: Declared) -> Any:
         "contingency": described(SHARE, "How much longer than its work each window must be."),
         "alpha": described(_alpha(declared.rules), "Forecast factors, by weather variable."),
         "discount_rate": described(SHARE, "For each year."),
+        "lifetimes": described(
+            _bounded(COUNT, 0, 10_000, "from 1 to 10,000", "integer"), "How many to simulate."
+        ),
+        "seed": described(
+            _bounded(COUNT, -1, 2**32 - 1, "from 0 to 4,294,967,295", "integer"),
+            "Of the lifetimes.",
+        ),
     }
     return Annotated[mapping("Options", keys), AfterValidator(lambda stated: Options(**stated))]
 

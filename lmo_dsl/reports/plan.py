@@ -11,6 +11,12 @@ from rich.text import Text
 
 from lmo_dsl.language.units import format_number
 from lmo_dsl.reports import terminal
+from lmo_dsl.reports.maintenance import (
+    YEAR_HEADINGS,
+    maintenance_facts,
+    maintenance_section,
+    year_cells,
+)
 from lmo_dsl.reports.terminal import day, facts, hours, minute, money, pairs, section, table
 from lmo_dsl.studies.planning.results import Candidate, OperationPlan, PhasePlan, Plan, Result
 
@@ -25,6 +31,8 @@ def plan_report(plan: Plan) -> RenderableType:
         if len(plan.operations) > 1:
             parts.append(section(phase.name.capitalize(), *_phase(plan, phase, operations)))
     parts += [_operation(plan, operation) for operation in plan.operations]
+    if plan.maintenance is not None:
+        parts.append(maintenance_section(plan.maintenance, plan.currency))
     if len(plan.cost_by_year) > 1:
         parts.append(section("Cost by year", _years(plan)))
     if plan.warnings:
@@ -36,10 +44,19 @@ def plan_report(plan: Plan) -> RenderableType:
 
 def _headline(plan: Plan) -> Iterator[tuple[str, str]]:
     at = f", at the P{plan.percentile:g} duration" if any(e.months for e in plan.operations) else ""
-    yield "Cost", money(plan.cost["total"], plan.currency) + at
+    mean = ", with the mean cost of maintenance" if at and plan.maintenance else ""
+    yield "Cost", money(plan.cost["total"], plan.currency) + at + mean
     if round(plan.cost["discounted"]) != round(plan.cost["total"]):
         yield "Discounted", money(plan.cost["discounted"], plan.currency)
-    for phase in plan.phases:
+    yield from _phase_facts(plan, "installation")
+    if plan.maintenance is not None:
+        yield from maintenance_facts(plan.maintenance, plan.currency)
+    yield from _phase_facts(plan, "decommissioning")
+    yield "Weather", plan.weather
+
+
+def _phase_facts(plan: Plan, name: str) -> Iterator[tuple[str, str]]:
+    for phase in (each for each in plan.phases if each.name == name):
         cost = f", {money(phase.cost, plan.currency)}" if len(plan.cost) > 3 else ""
         yield phase.name.capitalize(), f"{day(phase.start)} to {day(phase.end)}{cost}"
         if phase.campaign is not None:
@@ -51,7 +68,6 @@ def _headline(plan: Plan) -> Iterator[tuple[str, str]]:
             added = f"{hours(closed.hours)} h and {money(closed.cost, plan.currency)}"
             yield "  closed season", f"adds {added}"
         yield "  shared", pairs(phase.shared)
-    yield "Weather", plan.weather
 
 
 def _phase(
@@ -167,7 +183,12 @@ def _candidate(operation: OperationPlan, candidate: Candidate) -> str:
 def _years(plan: Plan) -> RenderableType:
     rows = [(str(e.year), money(e.cost), money(e.discounted)) for e in plan.cost_by_year]
     columns = 2 if all(row[1] == row[2] for row in rows) else 3
-    return table(("Year", _cost(plan), "Discounted")[:columns], [row[:columns] for row in rows])
+    headings = ("Year", _cost(plan), "Discounted")[:columns]
+    if plan.maintenance is None:
+        return table(headings, [row[:columns] for row in rows])
+    served = {str(each.year): each for each in plan.maintenance.by_year}
+    cells = (row[:columns] + year_cells(served.get(row[0])) for row in rows)
+    return table(headings + YEAR_HEADINGS, cells)
 
 
 def _assumptions(plan: Plan) -> Iterator[str]:

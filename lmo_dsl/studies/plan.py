@@ -11,6 +11,7 @@ from typing import Any
 from lmo_dsl import __version__
 from lmo_dsl.errors import InputError
 from lmo_dsl.language.operations import PHASES
+from lmo_dsl.studies.maintenance.omissions import Notes, omitted
 from lmo_dsl.studies.planning import notes, provenance, summary
 from lmo_dsl.studies.planning.phase import Report
 from lmo_dsl.studies.planning.planner import CAMPAIGN_PHASES, PathLike, Planner, open_project
@@ -50,12 +51,15 @@ def make_plan(
     for name in phases:
         if name not in PHASES:
             raise InputError(f"`{name}` is not a phase; they are {', '.join(PHASES)}")
+    upkeep = planner.upkeep if "maintenance" in phases else None
+    left_out = omitted(project, phases, upkeep.operations if upkeep else ())
     planned = [name for name in CAMPAIGN_PHASES if name in phases and planner.programmes(name)]
-    if not planned:
+    if not planned and upkeep is None:
         which = "" if len(phases) == len(PHASES) else f" of {' or '.join(phases)}"
         raise InputError(
             f"{project.path}: no operation{which} has work to do; "
             "check that the project's `inputs` give the items that its rules look for"
+            + "".join(f"\n{each}" for each in (*left_out.warnings, *left_out.assumptions))
         )
     chosen = [each for name in planned for each in planner.programmes(name)[0].operations]
     operations = tuple(summary.operation_plan(each, project) for each in chosen)
@@ -63,11 +67,15 @@ def make_plan(
         summary.phase_plan(name, planner.programmes(name), planner.start_of(name), project, brief)
         for name in planned
     )
-    warnings = notes.warnings(planner, chosen, operations)
+    maintenance = upkeep.result(brief) if upkeep else None
+    said = upkeep.notes() if upkeep else Notes()
+    warnings = [*notes.warnings(planner, chosen, operations), *said.warnings, *left_out.warnings]
     if strict:
         notes.refuse_defaults(planner.scope)
-    years = summary.cost_by_year(((e.start, e.end, e.cost["total"]) for e in operations), project)
+    years = summary.cost_by_year(operations, maintenance, project)
     costs = {each.name: each.cost for each in phase_plans}
+    costs |= {"maintenance": maintenance.cost["total"]} if maintenance else {}
+    hired = [*(each.combination for each in chosen), *(upkeep.combinations if upkeep else ())]
     return Plan(
         name=project.name,
         currency=project.currency,
@@ -75,15 +83,16 @@ def make_plan(
         weather=record.description if record else "listed windows",
         synthetic=record is not None and record.synthetic,
         cost={
-            **costs,
+            **{name: costs[name] for name in PHASES if name in costs},
             "total": math.fsum(costs.values()),
             "discounted": math.fsum(year.discounted for year in years),
         },
         cost_by_year=years,
-        assumptions=notes.assumptions(planner, [each.combination for each in chosen]),
+        assumptions=(*left_out.assumptions, *said.assumptions, *notes.assumptions(planner, hired)),
         warnings=tuple(warnings),
         phases=phase_plans,
         operations=operations,
+        maintenance=maintenance,
         site=None if project.site is None else asdict(project.site),
         version=__version__,
         inputs={} if brief else provenance.stated_inputs(project),

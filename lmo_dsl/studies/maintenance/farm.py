@@ -71,8 +71,13 @@ class Farm:
     @cached_property
     def on_rings(self) -> frozenset[int]:
         """The parts that may stop more devices when down together than each does alone."""
-        rings = [nodes for nodes in nx.biconnected_components(self.graph) if len(nodes) > 2]
-        return frozenset(node for ring in rings for node in ring) - {SHORE, *self._device_at}
+        in_rings = frozenset(node for ring in nx.cycle_basis(self.graph) for node in ring)
+        return in_rings - {SHORE, *self._device_at}
+
+    @cached_property
+    def shared_out(self) -> bool:
+        """Whether it is only by their order that some parts belong to their devices."""
+        return any(len(part.entry.get("serves_one_of", TEXTS, ())) > 1 for part in self.parts)
 
     def stopped_by(self, down: frozenset[int]) -> frozenset[int]:
         """The places, among `devices`, of those that deliver nothing while these parts are down."""

@@ -9,6 +9,7 @@ from lmo_dsl.errors import InputError
 from lmo_dsl.language.expressions import Kind, Reference
 from lmo_dsl.language.units import format_number
 from lmo_dsl.resolver.combination import Combination
+from lmo_dsl.resolver.frame import Frame
 from lmo_dsl.resolver.misses import why_rejected
 from lmo_dsl.resolver.scope import Scope
 from lmo_dsl.resolver.terms import Unknown
@@ -16,6 +17,7 @@ from lmo_dsl.resolver.values import Instance, Value, is_open, show
 from lmo_dsl.studies.planning.phase import Chosen
 from lmo_dsl.studies.planning.planner import Planner
 from lmo_dsl.studies.planning.results import OperationPlan
+from lmo_dsl.studies.planning.search import Search
 from lmo_dsl.studies.planning.summary import winning_frame
 
 _MANY_UNFINISHED = 0.1  # of a month's runs
@@ -26,7 +28,7 @@ def assumptions(planner: Planner, combinations: Sequence[Combination]) -> tuple[
     scope, record = planner.scope, planner.climate.record
     hired = list(dict.fromkeys(row for each in combinations for row in each.hired.values()))
     safety = [f"{name} {_share(value)}" for name, value in scope.defaults_used.safety.items()]
-    indicative = [row.id for row in hired if row.row is not None and row.row.indicative]
+    indicative = dict.fromkeys(row.id for row in hired if row.row and row.row.indicative)
     notes = [
         *(record.assumptions if record else ["Weather windows are as the project lists them."]),
         *planner.project.assumptions,
@@ -83,8 +85,7 @@ def warnings(
     return list(dict.fromkeys(found))
 
 
-def _of_operation(chosen: Chosen, plan: OperationPlan) -> Iterator[str]:
-    frame, search = winning_frame(chosen), chosen.search
+def rule_warnings(frame: Frame, search: Search) -> Iterator[str]:
     for warning in frame.variant.members(frame.variant.operation.warnings):
         applies = frame.applies(warning.when)
         if isinstance(applies, Unknown):
@@ -95,6 +96,10 @@ def _of_operation(chosen: Chosen, plan: OperationPlan) -> Iterator[str]:
     unknown = [each for each in (*unknown, *search.unpriced) if each.combinations]
     if unknown:
         yield f"some combinations were left out for want of a figure, as {why_rejected(unknown[0])}"
+
+
+def _of_operation(chosen: Chosen, plan: OperationPlan) -> Iterator[str]:
+    yield from rule_warnings(winning_frame(chosen), chosen.search)
     month = plan.months[plan.start.month - 1] if plan.months else None
     if month is not None and month.unfinished > _MANY_UNFINISHED * month.starts:
         yield (

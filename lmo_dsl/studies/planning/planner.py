@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lmo_dsl.errors import InputError, did_you_mean
 from lmo_dsl.inputs.loading import Overrides, load_project
@@ -15,6 +16,9 @@ from lmo_dsl.resolver.scope import Scope
 from lmo_dsl.studies.planning.order import Job, jobs_of
 from lmo_dsl.studies.planning.phase import Chosen, Phase, Programme, Report, searches_for
 from lmo_dsl.weather.climate import Climate, climate_of
+
+if TYPE_CHECKING:
+    from lmo_dsl.studies.maintenance.upkeep import Upkeep
 
 CAMPAIGN_PHASES = ("installation", "decommissioning")  # whose operations each run once
 
@@ -73,8 +77,20 @@ class Planner:
         life = self.project.lifetime if phase == "decommissioning" else None
         return in_service + timedelta(seconds=round(life or 0))
 
+    @cached_property
+    def upkeep(self) -> Upkeep | None:
+        """The maintenance phase; None without a lifetime, or without failures and inspections."""
+        if self.project.lifetime is None:
+            return None
+        from lmo_dsl.studies.maintenance.upkeep import Upkeep
+
+        upkeep = Upkeep(self)
+        return upkeep if upkeep.sources else None
+
     def job(self, name: str | None) -> Job:
         """A running operation by name. The only one needs no name."""
+        if maintained := self._maintained(name):
+            return maintained.job
         operations = self.project.rules.operations
         phases = [operations[name].phase] if name and name in operations else CAMPAIGN_PHASES
         running = {job.name: job for phase in phases for job in self.jobs(phase)}
@@ -89,9 +105,23 @@ class Planner:
         raise InputError(f"there is no operation `{name}`; {hint}")
 
     def chosen(self, name: str | None) -> Chosen:
+        if maintained := self._maintained(name):
+            return maintained
         job = self.job(name)
         programme = self.programmes(job.base.operation.phase)[0]
         return next(each for each in programme.operations if each.job is job)
+
+    def _maintained(self, name: str | None) -> Chosen | None:
+        """If the name is a maintenance operation's, alone or as `JOB.OPERATION`."""
+        operation = self.project.rules.operations.get((name or "").rpartition(".")[2])
+        if name is None or operation is None or operation.phase != "maintenance":
+            return None
+        if self.upkeep is None:
+            raise InputError(
+                f"`{name}` does not run: maintenance needs a `lifetime`, and a failure mode or "
+                "an inspection"
+            )
+        return self.upkeep.chosen(name)
 
 
 def open_project(

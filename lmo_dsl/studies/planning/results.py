@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from lmo_dsl.studies.maintenance.results import Maintenance
     from lmo_dsl.studies.planning.planner import Planner
 
 PLAN_FORMAT = 1
@@ -137,6 +138,7 @@ class YearCost:
     year: int
     cost: float
     discounted: float  # to the project's start
+    by_phase: dict[str, float]
 
 
 @dataclass(frozen=True)
@@ -152,8 +154,9 @@ class Plan:
     cost_by_year: tuple[YearCost, ...]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
-    phases: tuple[PhasePlan, ...]
+    phases: tuple[PhasePlan, ...]  # those whose operations each run once
     operations: tuple[OperationPlan, ...]
+    maintenance: Maintenance | None
     site: dict[str, float] | None  # `latitude` and `longitude`
     version: str  # of lmo-dsl
     inputs: dict[str, str]  # what the project states

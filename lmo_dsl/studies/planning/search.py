@@ -95,9 +95,20 @@ class Search:
 
     def costs(self, index: int, waiting_port: Floats, waiting_site: Floats) -> Floats:
         """One combination's total cost for each pair of waits."""
+        return self.each_cost(index, waiting_port, waiting_site)[:, -1]
+
+    def each_cost(self, index: int, waiting_port: Floats, waiting_site: Floats) -> Floats:
+        """The same, with a column for each name of `Ranked.costs`."""
         number = int(self._shape_of[index])
         position = np.array([index - self._offsets[number]])
-        return self._shapes[number].costing.costs(position, waiting_port, waiting_site)[:, -1]
+        return self._shapes[number].costing.costs(position, waiting_port, waiting_site)
+
+    def totals(self, occasion: int, among: Indices, ceiling: float) -> tuple[Indices, Floats]:
+        """Combinations with their costs, in no order. Those above `ceiling` may be left out."""
+        limit = ceiling + _SAFE_MARGIN * abs(ceiling)
+        batch = among[self.least[among] <= limit]
+        rows = self._evaluate(batch, occasion, limit) if len(batch) else np.empty((0, 5))
+        return rows[:, 0].astype(np.intp), rows[:, 4]
 
     def shared_rows(self, role: str, codes: Mapping[str, int]) -> Indices:
         """The code of each combination's id for a shared role; -1 where it shares no such role."""

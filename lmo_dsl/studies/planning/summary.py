@@ -15,6 +15,7 @@ from lmo_dsl.resolver.combination import costs_of
 from lmo_dsl.resolver.frame import Frame
 from lmo_dsl.resolver.terms import Unknown
 from lmo_dsl.resolver.values import show
+from lmo_dsl.studies.maintenance.results import Maintenance
 from lmo_dsl.studies.planning import outlook, results
 from lmo_dsl.studies.planning.campaign import run_campaign
 from lmo_dsl.studies.planning.phase import Chosen, Programme
@@ -175,16 +176,24 @@ def _campaign(best: Programme, start: datetime, project: Project) -> results.Cam
 
 
 def cost_by_year(
-    spending: Iterable[tuple[datetime, datetime, float]], project: Project
+    operations: Iterable[results.OperationPlan], maintenance: Maintenance | None, project: Project
 ) -> tuple[results.YearCost, ...]:
-    """Each cost is spread evenly from its start to its end, and discounted from mid-stretch."""
-    years: dict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for start, end, cost in spending:
+    """An operation's cost is spread evenly over its dates, and discounted from mid-stretch."""
+    costs: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    discounted: dict[int, float] = defaultdict(float)
+    for each in operations:
+        start, end, cost = each.start, each.end, each.cost["total"]
         for year in range(start.year, end.year + 1):
             first, last = max(start, datetime(year, 1, 1)), min(end, datetime(year + 1, 1, 1))
             share = (last - first) / (end - start) if end > start else 1.0
             elapsed = (first + (last - first) / 2 - project.start).total_seconds() / YEAR
             if share:
-                years[year][0] += cost * share
-                years[year][1] += cost * share / (1 + project.options.discount_rate) ** elapsed
-    return tuple(results.YearCost(year, *years[year]) for year in sorted(years))
+                costs[year][each.phase] += cost * share
+                discounted[year] += cost * share / (1 + project.options.discount_rate) ** elapsed
+    for served in maintenance.by_year if maintenance else ():
+        costs[served.year]["maintenance"] = served.cost
+        discounted[served.year] += served.discounted
+    return tuple(
+        results.YearCost(year, sum(costs[year].values()), discounted[year], dict(costs[year]))
+        for year in sorted(costs)
+    )

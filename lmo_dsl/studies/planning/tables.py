@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from lmo_dsl.language.operations import PHASES
+from lmo_dsl.studies.maintenance.tables import maintenance_rows
 from lmo_dsl.studies.planning.results import Candidate, OperationPlan, Plan
 
 Cells = dict[str, Any]
@@ -41,7 +43,12 @@ def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
             for phase in plan.phases
             for month in phase.starting_months
         ),
-        "years": map(asdict, plan.cost_by_year),
+        "years": (
+            {"year": each.year, "cost": each.cost, "discounted": each.discounted}
+            | {phase: each.by_phase.get(phase, 0.0) for phase in PHASES if phase in plan.cost}
+            for each in plan.cost_by_year
+        ),
+        **(maintenance_rows(plan.maintenance) if plan.maintenance else {}),
         "notes": [
             {"kind": "weather", "text": plan.weather},
             {"kind": "units", "text": f"Times in hours, dates in UTC, money in {plan.currency}"},

@@ -1,0 +1,151 @@
+"""From the runs of some lifetimes to the hours in which each device stands still, and why."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lmo_dsl.resolver.values import Instance
+from lmo_dsl.studies.maintenance.failures import FailureMode
+from lmo_dsl.studies.maintenance.farm import Farm
+from lmo_dsl.studies.maintenance.lifetime import COLUMNS, UNFINISHED, Log, Stage
+
+Ints = NDArray[np.int64]
+
+LOGISTICS_CATEGORIES = ("mobilisation", "logistics")
+
+
+class Runs:
+    """The runs of one stage in some lifetimes. Times are seconds on the lifetimes' clock."""
+
+    def __init__(self, stage: Stage, logs: Sequence[Log]) -> None:
+        self.stage = stage
+        self.durations = stage.chosen.runnable.path.duration
+        cells = np.fromiter(itertools.chain.from_iterable(log.cells for log in logs), np.int64)
+        columns = cells.reshape(-1, len(COLUMNS)).T
+        self.part, self.called, self.ready, self.begin, self.finish = columns[:5]
+        self.waiting_port, self.waiting_site = columns[5:]
+        self.lifetime = np.repeat(np.arange(len(logs)), [len(log.activity_starts) for log in logs])
+        starts = [each for log in logs for each in log.activity_starts]
+        self.starts = np.concatenate(starts).reshape(len(starts), -1)
+
+    def outages(self, end: int) -> Ints:
+        """Rows of run, part, from and until."""
+        stage, source, run = self.stage, self.stage.task.source, np.arange(len(self.part))
+        if isinstance(source, FailureMode):
+            first, last = stage.site_steps[0], stage.site_steps[-1]
+            since = self.starts[:, first] if stage.first and not source.stops else self.called
+            until = self.starts[:, last] + self.durations[last] if stage.last else self.finish
+            rows = np.array(
+                [run, self.part, since, np.where(self.finish == UNFINISHED, end, until)]
+            )
+        else:
+            visits = np.array(list(_visits(stage)) if source.shutdown else [], np.int64)
+            step, part = np.tile(visits.reshape(-1, 2), (len(run), 1)).T
+            run = np.repeat(run, len(visits))
+            since = self.starts[run, step]
+            rows = np.array([run, part, since, since + self.durations[step]])
+        rows[2:] = np.minimum(rows[2:], end)
+        return np.compress(rows[3] > rows[2], rows, axis=1)
+
+    def causes(self, run: Ints, since: Ints, until: Ints) -> Ints:
+        """A row for each of `CAUSES`: how much of each span of a run went to it."""
+
+        def overlap(first: Ints, last: Ints) -> Ints:
+            return np.maximum(np.minimum(last[run], until) - np.maximum(first[run], since), 0)
+
+        mobilising, working = self._done_by(run, until) - self._done_by(run, since)
+        logistics = overlap(self.called, self.ready) + mobilising
+        queue = overlap(self.ready, self.begin)
+        return np.array([logistics, until - since - logistics - queue - working, queue, working])
+
+    def _done_by(self, run: Ints, time: Ints) -> Ints:
+        """The seconds of logistics, and of other work, that each run has done by a time."""
+        steps = self.stage.chosen.combination.path.steps
+        logistic = np.array([step.activity.category in LOGISTICS_CATEGORIES for step in steps])
+        kinds = np.array([logistic, ~logistic])
+        before = np.cumsum(kinds * self.durations, axis=1) - kinds * self.durations
+        span = max(int(self.starts.max()), int(time.max(initial=0))) + 1
+        in_line = (self.starts + np.arange(len(self.starts))[:, None] * span).ravel()
+        step = np.maximum(np.searchsorted(in_line, run * span + time) - 1 - run * len(steps), 0)
+        part_way = np.clip(time - self.starts[run, step], 0, self.durations[step])
+        done: Ints = before[:, step] + kinds[:, step] * part_way
+        return done
+
+
+def _visits(stage: Stage) -> Iterator[tuple[int, int]]:
+    """Each activity at the site, with the part that was moved last; with all, if none was."""
+    task, items = stage.task, stage.chosen.combination.path.items
+    for step in stage.site_steps:
+        item = items[step]
+        visited = task.scope.parts.get(item) if isinstance(item, Instance) else None
+        yield from ((step, part.number) for part in ([visited] if visited else task.parts))
+
+
+@dataclass(frozen=True, eq=False)
+class Downtime:
+    """Spans in which a device is down. None overlaps another of the same device and lifetime."""
+
+    batch: Ints  # which of the `Runs`
+    run: Ints
+    lifetime: Ints
+    device: Ints
+    since: Ints
+    until: Ints
+
+
+def downtime(batches: Sequence[Runs], farm: Farm, end: int) -> Downtime:
+    """Where outages overlap, the hours go to the one that began first."""
+    tables = [np.empty((6, 0), np.int64)]
+    for number, runs in enumerate(batches):
+        run, *rest = runs.outages(end)
+        tables.append(np.array([np.full(len(run), number), run, runs.lifetime[run], *rest]))
+    outages = np.concatenate(tables, axis=1)
+    spans = np.concatenate([_each_alone(outages, farm), _together(outages, farm)], axis=1)
+    _, _, lifetime, device, since, until = spans
+    offset = (lifetime * len(farm.devices) + device) * (end + 1)
+    order = np.argsort(offset + since, kind="stable")
+    covered = np.maximum.accumulate((offset + until)[order])
+    since[order[1:]] = np.maximum(since[order[1:]], covered[:-1] - offset[order[1:]])
+    return Downtime(*spans[:, until > since])
+
+
+def _each_alone(outages: Ints, farm: Farm) -> Ints:
+    """The same rows, once for each device that the part stops, which takes the part's place."""
+    parts, which = np.unique(outages[3], return_inverse=True)
+    stopped = [sorted(farm.stopped_by(frozenset([part]))) for part in parts.tolist()]
+    sizes = np.array([len(each) for each in stopped], np.int64)
+    devices = np.array([device for each in stopped for device in each], np.int64)
+    counts = sizes[which]
+    spans = np.repeat(outages, counts, axis=1)
+    shifts = (np.cumsum(sizes) - sizes)[which] - (np.cumsum(counts) - counts)
+    spans[3] = devices[np.arange(counts.sum()) + np.repeat(shifts, counts)]
+    return spans
+
+
+def _together(outages: Ints, farm: Farm) -> Ints:
+    """The devices that only several breaks in a ring cut off. The latest break takes the blame."""
+    breaks = outages[:, np.isin(outages[3], list(farm.on_rings))].T.tolist()
+    changes = sorted(
+        (row[2], time, starting, number)
+        for number, row in enumerate(breaks)
+        for time, starting in ((row[4], True), (row[5], False))
+    )
+    down: dict[int, list[int]] = {}
+    spans = []
+    for (_, time, starting, number), (_, until, _, _) in itertools.pairwise(changes):
+        if starting:
+            down[number] = breaks[number]
+        else:
+            del down[number]
+        if len(down) > 1 and until > time:
+            parts = frozenset(row[3] for row in down.values())
+            alone = [farm.stopped_by(frozenset([part])) for part in parts]
+            latest = next(reversed(down.values()))
+            cut_off = sorted(farm.stopped_by(parts).difference(*alone))
+            spans += [[*latest[:3], device, time, until] for device in cut_off]
+    return np.array(spans, np.int64).reshape(-1, 6).T

@@ -1,0 +1,138 @@
+"""Adds up the cost and the downtime of each lifetime: by stage, by year, by device and by cause."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from lmo_dsl.errors import NoFeasiblePlan
+from lmo_dsl.inputs.project import Project
+from lmo_dsl.language.units import HOUR, YEAR, format_number
+from lmo_dsl.resolver.arrays import Floats
+from lmo_dsl.studies.maintenance.downtime import Downtime, Ints, Runs, downtime
+from lmo_dsl.studies.maintenance.farm import Farm
+from lmo_dsl.studies.maintenance.lifetime import UNFINISHED, Log, Simulation
+from lmo_dsl.studies.maintenance.results import CAUSES
+from lmo_dsl.studies.planning.phase import Report
+
+_BATCH = 500_000  # activities to hold before they are added up
+
+
+@dataclass(frozen=True, eq=False)
+class Booked:
+    """Some runs, with what each cost and the downtime, in seconds, that it is blamed for."""
+
+    runs: Runs
+    cost: Floats
+    downtime: Floats
+
+
+class Ledger:
+    """Each array has a row for each lifetime. Times are seconds, and money is the project's."""
+
+    def __init__(self, simulation: Simulation, farm: Farm, project: Project, count: int) -> None:
+        self.simulation = simulation
+        self._farm = farm
+        self._project = project
+        seasons, stages = simulation.seasons, len(simulation.stages)
+        self.years = range(seasons.origin.year, seasons.moment(simulation.end - 1).year + 1)
+        new_years = [seasons.seconds(datetime(year + 1, 1, 1)) for year in self.years]
+        self.edges = np.minimum([simulation.start, *new_years], simulation.end)
+        self.cost_by_stage, self.down_by_stage = np.zeros((2, count, stages))
+        self.cost_by_year, self.discounted_by_year, self.down_by_year = np.zeros(
+            (3, count, len(self.years))
+        )
+        self.down_by_device = np.zeros((count, len(farm.devices), len(CAUSES)))
+        # These are sums over all lifetimes.
+        self.cost_by_name: dict[str, float] = {}
+        self.runs, self.unfinished, self.queue, self.port, self.site = np.zeros((5, stages))
+
+    def fill(self, progress: Report) -> None:
+        count, held, size = len(self.cost_by_stage), list[list[Log]](), 0
+        lengths = [len(each.chosen.runnable.path.duration) for each in self.simulation.stages]
+        for lifetime in range(count):
+            progress("Running lifetimes", lifetime, count)
+            held.append(self.simulation.run(lifetime))
+            size += sum(len(e.activity_starts) * n for e, n in zip(held[-1], lengths, strict=True))
+            if size > _BATCH or lifetime == count - 1:
+                self.book(lifetime + 1 - len(held), held)
+                held, size = [], 0
+
+    def book(self, first: int, lifetimes: Sequence[list[Log]]) -> list[Booked]:
+        """Enter the logs of the lifetimes from number `first`."""
+        batches = {
+            number: Runs(stage, [logs[number] for logs in lifetimes])
+            for number, stage in enumerate(self.simulation.stages)
+            if any(logs[number].cells for logs in lifetimes)
+        }
+        spans = downtime(list(batches.values()), self._farm, self.simulation.end)
+        rows = slice(first, first + len(lifetimes))
+        self._book_years(rows, spans)
+        booked = []
+        order = np.argsort(spans.batch, kind="stable")
+        cuts = np.searchsorted(spans.batch[order], np.arange(len(batches) + 1))
+        for place, (number, runs) in enumerate(batches.items()):
+            own = order[cuts[place] : cuts[place + 1]]
+            run, since, until = spans.run[own], spans.since[own], spans.until[own]
+            cell = spans.lifetime[own], spans.device[own]
+            for cause, seconds in enumerate(runs.causes(run, since, until)):
+                _add(self.down_by_device[rows, :, cause], cell, seconds)
+            _add(self.down_by_stage[rows, number], cell[:1], until - since)
+            blamed = np.bincount(run, until - since, len(runs.part)).astype(float)
+            booked.append(Booked(runs, self._book_costs(rows, number, runs), blamed))
+        return booked
+
+    def _book_costs(self, rows: slice, number: int, runs: Runs) -> Floats:
+        """A run that has begun is paid in full, in the year in which it began."""
+        chosen, end, project = runs.stage.chosen, self.simulation.end, self._project
+        begun = runs.begin < end
+        stuck = begun & (runs.finish == UNFINISHED)
+        waited = np.maximum(end - runs.begin - chosen.winner.net, 0)
+        port, site = np.where(stuck, waited, runs.waiting_port)[begun], runs.waiting_site[begun]
+        costs = chosen.search.each_cost(chosen.winner.index, port.astype(float), site.astype(float))
+        costs = costs * project.money_factor
+        if not np.isfinite(costs).all():
+            at = int(np.argmin(np.isfinite(costs).all(axis=1)))
+            raise NoFeasiblePlan(
+                f"the cost of `{chosen.job.name}` is unknown for a run that waits "
+                f"{format_number(port[at] / HOUR)} h at port and {format_number(site[at] / HOUR)} "
+                "h on site; its formulas must hold for any wait"
+            )
+        for name, cost in zip(chosen.winner.costs, costs.sum(axis=0).tolist(), strict=True):
+            self.cost_by_name[name] = self.cost_by_name.get(name, 0.0) + cost
+        lifetime, begin, total = runs.lifetime[begun], runs.begin[begun], costs[:, -1]
+        elapsed = (begin - self.simulation.seasons.seconds(project.start)) / YEAR
+        discounted = total / (1 + project.options.discount_rate) ** elapsed
+        _add(self.cost_by_stage[rows, number], (lifetime,), total)
+        _add(self.cost_by_year[rows], (lifetime, self._year_of(begin)), total)
+        _add(self.discounted_by_year[rows], (lifetime, self._year_of(begin)), discounted)
+        self.runs[number] += len(total)
+        self.unfinished[number] += stuck.sum()
+        self.queue[number] += (begin - runs.ready[begun]).sum()
+        self.port[number] += port.sum()
+        self.site[number] += site.sum()
+        by_run = np.zeros(len(begun))
+        by_run[begun] = total
+        return by_run
+
+    def _book_years(self, rows: slice, spans: Downtime) -> None:
+        """A span is all the time after its start, less all the time after its end."""
+        by_year = self.down_by_year[rows]
+        open_ended = np.zeros_like(by_year)
+        for sign, times in ((1, spans.since), (-1, spans.until)):
+            year = self._year_of(times)
+            _add(by_year, (spans.lifetime, year), sign * (self.edges[year + 1] - times))
+            _add(open_ended, (spans.lifetime, year), np.full(len(year), sign))
+        by_year[:, 1:] += np.cumsum(open_ended, axis=1)[:, :-1] * np.diff(self.edges)[1:]
+
+    def _year_of(self, times: Ints) -> Ints:
+        return np.searchsorted(self.edges[1:-1], times, "right")
+
+
+def _add(table: Floats, cell: tuple[Ints, ...], amounts: Floats | Ints) -> None:
+    if table.size:
+        flat = np.ravel_multi_index(cell, table.shape)
+        table += np.bincount(flat, amounts, table.size).reshape(table.shape)

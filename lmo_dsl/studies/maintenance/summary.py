@@ -1,0 +1,199 @@
+"""Turns the ledger of all lifetimes into the figures that a plan reports."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from lmo_dsl.inputs.project import Project
+from lmo_dsl.language.units import HOUR, parse_unit
+from lmo_dsl.resolver.arrays import Floats
+from lmo_dsl.studies.maintenance import results
+from lmo_dsl.studies.maintenance.farm import Farm
+from lmo_dsl.studies.maintenance.inspections import Inspection
+from lmo_dsl.studies.maintenance.ledger import Booked, Ledger
+from lmo_dsl.studies.maintenance.lifetime import NO_PART, UNFINISHED, Simulation
+from lmo_dsl.studies.maintenance.results import CAUSES
+from lmo_dsl.studies.maintenance.tasks import months_of
+from lmo_dsl.studies.planning.summary import hours_of, result_of
+
+
+def spreads(samples: Mapping[str, Floats | None]) -> dict[str, results.Spread]:
+    found = {}
+    for name, values in samples.items():
+        if values is not None:
+            low, middle, high = np.percentile(values, [10, 50, 90], method="inverted_cdf").tolist()
+            count = len(values)
+            error = float(values.std(ddof=1)) / math.sqrt(count) if count > 1 else None
+            found[name] = results.Spread(float(values.mean()), low, middle, high, error)
+    return found
+
+
+def summarise(
+    ledger: Ledger, farm: Farm, project: Project, price: float | None, brief: bool
+) -> results.Maintenance:
+    """`price` is of a joule, in the currency of the rules. A `brief` summary has no calendar."""
+    simulation, count = ledger.simulation, len(ledger.cost_by_stage)
+    life, devices = simulation.end - simulation.start, len(farm.devices)
+    by_device, by_cause = ledger.down_by_device.sum(axis=2), ledger.down_by_device.sum(axis=1)
+    energy = None
+    if devices and None not in farm.powers:
+        energy = (by_device * np.array(farm.powers)).sum(axis=1)
+    cost = ledger.cost_by_stage.sum(axis=1)
+    spread = spreads(
+        {
+            "availability": 1 - by_cause.sum(axis=1) / (life * devices) if devices else None,
+            "cost": cost,
+            "discounted": ledger.discounted_by_year.sum(axis=1),
+            "downtime": by_cause.sum(axis=1) / HOUR,
+            **dict(zip(CAUSES, by_cause.T / HOUR, strict=True)),
+            "lost_energy": None if energy is None else energy / parse_unit("MWh").factor,
+            "lost_revenue": (
+                None if energy is None or price is None else energy * price * project.money_factor
+            ),
+        }
+    )
+    means = {name: each.mean for name, each in spread.items()}
+    by_name = {name: each / count for name, each in ledger.cost_by_name.items() if name != "total"}
+    typical = int(np.argmax(cost == spread["cost"].p50))
+    return results.Maintenance(
+        start=simulation.seasons.moment(simulation.start),
+        end=simulation.seasons.moment(simulation.end),
+        lifetimes=count,
+        seed=project.options.seed,
+        availability=means.get("availability"),
+        cost={**by_name, "total": means["cost"]},
+        downtime=_by_cause(by_cause),
+        lost_energy=means.get("lost_energy"),
+        lost_revenue=means.get("lost_revenue"),
+        spread=spread,
+        by_device=tuple(_devices(ledger, farm, life)),
+        by_year=tuple(_years(ledger, devices)),
+        by_operation=tuple(_operations(ledger)),
+        jobs=tuple(_jobs(ledger)),
+        calendar=() if brief else _calendar(simulation, farm, project, typical),
+    )
+
+
+def _by_cause(seconds: Floats) -> dict[str, float]:
+    hours = (seconds.mean(axis=0) / HOUR).tolist()
+    return {**dict(zip(CAUSES, hours, strict=True)), "total": math.fsum(hours)}
+
+
+def _devices(ledger: Ledger, farm: Farm, life: int) -> Iterator[results.DeviceDowntime]:
+    for place, device in enumerate(farm.devices):
+        by_cause = ledger.down_by_device[:, place]
+        down = by_cause.sum(axis=1)
+        spread = spreads({"availability": 1 - down / life, "downtime": down / HOUR})
+        yield results.DeviceDowntime(
+            device.name, spread["availability"].mean, _by_cause(by_cause), spread
+        )
+
+
+def _years(ledger: Ledger, devices: int) -> Iterator[results.ServiceYear]:
+    for place, (year, length) in enumerate(zip(ledger.years, np.diff(ledger.edges), strict=True)):
+        up = 1 - ledger.down_by_year[:, place] / (length * devices) if devices else None
+        spread = spreads({"availability": up, "cost": ledger.cost_by_year[:, place]})
+        yield results.ServiceYear(
+            year,
+            spread["availability"].mean if devices else None,
+            spread["cost"].mean,
+            float(ledger.discounted_by_year[:, place].mean()),
+            spread,
+        )
+
+
+def _grouped(keys: Sequence[Hashable]) -> list[list[int]]:
+    groups = defaultdict(list)
+    for number, key in enumerate(keys):
+        groups[key].append(number)
+    return list(groups.values())
+
+
+def _totals(ledger: Ledger, group: list[int]) -> dict[str, results.Spread]:
+    cost, down = ledger.cost_by_stage[:, group], ledger.down_by_stage[:, group]
+    return spreads({"cost": cost.sum(axis=1), "downtime": down.sum(axis=1) / HOUR})
+
+
+def _operations(ledger: Ledger) -> Iterator[results.OperationTotal]:
+    operations = [stage.chosen.job.base.operation for stage in ledger.simulation.stages]
+    for group in _grouped(operations):
+        operation, spread = operations[group[0]], _totals(ledger, group)
+        yield results.OperationTotal(
+            operation.name,
+            operation.title or operation.name,
+            float(ledger.runs[group].sum()) / len(ledger.cost_by_stage),
+            spread["cost"].mean,
+            spread["downtime"].mean,
+            spread,
+        )
+
+
+def _jobs(ledger: Ledger) -> Iterator[results.JobPlan]:
+    stages, count = ledger.simulation.stages, len(ledger.cost_by_stage)
+    keys = [
+        (each.task.source, each.chosen.job.name, hired.variant.label, *hired.ids.items())
+        for each in stages
+        for hired in [each.chosen.combination]
+    ]
+    nets = np.array([each.chosen.winner.net for each in stages]) * ledger.runs
+    for group in _grouped(keys):
+        source, chosen = stages[group[0]].task.source, stages[group[0]].chosen
+        runs, variant = float(ledger.runs[group].sum()), chosen.combination.variant
+        net, port, site, queue = (
+            float(sums[group].sum()) / (runs or 1)
+            for sums in (nets, ledger.port, ledger.site, ledger.queue)
+        )
+        frame, totals = (
+            chosen.combination.after_run(port, site, months_of(source)),
+            _totals(ledger, group),
+        )
+        parts = sorted((part.number, part.name) for n in group for part in stages[n].task.parts)
+        yield results.JobPlan(
+            name=source.name,
+            kind="inspection" if isinstance(source, Inspection) else "repair",
+            operation=chosen.job.name,
+            parts=tuple(name for _, name in parts),
+            fleet=variant.fleet,
+            choices=dict(variant.choices),
+            roles=chosen.combination.ids,
+            role_counts={name: role.count for name, role in variant.roles.items()},
+            runs=runs / count,
+            unfinished=float(ledger.unfinished[group].sum()) / count,
+            hours=hours_of(net, port, site) if runs else None,
+            queue=queue / HOUR if runs else None,
+            cost=totals["cost"].mean,
+            downtime=totals["downtime"].mean,
+            results={name: result_of(frame, each) for name, each in variant.results.items()},
+        )
+
+
+def _calendar(
+    simulation: Simulation, farm: Farm, project: Project, lifetime: int
+) -> tuple[results.CalendarEntry, ...]:
+    booked = Ledger(simulation, farm, project, 1).book(0, [simulation.run(lifetime)])
+    entries = [entry for each in booked for entry in _entries(each, simulation, farm)]
+    return tuple(sorted(entries, key=lambda entry: entry.called))
+
+
+def _entries(booked: Booked, simulation: Simulation, farm: Farm) -> Iterator[results.CalendarEntry]:
+    runs, moment = booked.runs, simulation.seasons.moment
+    until = np.where(runs.finish == UNFINISHED, simulation.end, runs.finish)
+    hours = runs.causes(np.arange(len(until)), runs.called, until).T / HOUR
+    columns = runs.part, runs.called, runs.begin, runs.finish, hours, booked.cost, booked.downtime
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    for part, called, begin, finish, by_cause, cost, down in rows:
+        yield results.CalendarEntry(
+            job=runs.stage.task.source.name,
+            operation=runs.stage.chosen.job.name,
+            part=None if part == NO_PART else farm.parts[part].name,
+            called=moment(called),
+            start=moment(begin) if begin < simulation.end else None,
+            end=None if finish == UNFINISHED else moment(finish),
+            hours=dict(zip(CAUSES, by_cause, strict=True)),
+            cost=cost,
+            downtime=down / HOUR,
+        )

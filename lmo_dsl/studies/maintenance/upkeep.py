@@ -1,0 +1,166 @@
+"""The maintenance phase of one project: its jobs, their lifetimes, and what to tell the reader."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.language.types import QuantityType
+from lmo_dsl.language.units import parse_unit
+from lmo_dsl.resolver.combination import Combination
+from lmo_dsl.studies.maintenance import contract
+from lmo_dsl.studies.maintenance.failures import FailureEvent, failure_events, failure_modes
+from lmo_dsl.studies.maintenance.farm import Farm
+from lmo_dsl.studies.maintenance.inspections import Inspection, inspections
+from lmo_dsl.studies.maintenance.job_scope import JOB_INPUTS, PARTS_INPUT
+from lmo_dsl.studies.maintenance.ledger import Ledger
+from lmo_dsl.studies.maintenance.lifetime import Simulation
+from lmo_dsl.studies.maintenance.omissions import Notes
+from lmo_dsl.studies.maintenance.pools import pools
+from lmo_dsl.studies.maintenance.results import Maintenance
+from lmo_dsl.studies.maintenance.seasons import Seasons
+from lmo_dsl.studies.maintenance.summary import summarise
+from lmo_dsl.studies.maintenance.tasks import Source, Task, TaskMaker, chain_of
+from lmo_dsl.studies.planning.phase import Chosen
+
+if TYPE_CHECKING:
+    from lmo_dsl.studies.planning.planner import Planner
+
+_FEW_YEARS = 5
+
+
+class Upkeep:
+    """For a project that states its lifetime. Each part is worked out when first asked for."""
+
+    def __init__(self, planner: Planner) -> None:
+        self._planner = planner
+        self._project, scope = planner.project, planner.scope
+        for name in (PARTS_INPUT, *JOB_INPUTS.values()):
+            if name in self._project.inputs:
+                raise InputError(f"{self._project.path}: inputs.{name}: only the plan sets this")
+        self._farm = Farm(scope)
+        self._modes = failure_modes(scope, self._farm)
+        self.sources: list[Source] = [*self._modes, *inspections(scope, self._farm)]
+        self._chains = {source: chain_of(scope, source) for source in self.sources}
+        self.operations = {name for chain in self._chains.values() for name in chain}
+        self._pools = pools(scope)
+        self._maker = TaskMaker(scope, planner.climate, self._pools, planner.exhaustive)
+        self._tasks: dict[Source, list[Task]] = {}
+
+    def tasks(self, source: Source) -> list[Task]:
+        if self._planner.climate.record is None:
+            raise InputError(
+                f"{self._project.path}: maintenance needs a `metocean` record, not listed "
+                "`windows`; leave it out with `--phase`"
+            )
+        if source not in self._tasks:
+            done, total = len(self._tasks), len(self.sources)
+            self._planner.progress(f"Matching {source.name}", done, total)
+            self._tasks[source] = list(self._maker.tasks(source))
+        return self._tasks[source]
+
+    def chosen(self, name: str) -> Chosen:
+        """By `JOB.OPERATION`, or by the operation alone where only one job has it."""
+        job, _, operation = name.rpartition(".")
+        users = [each for each in self.sources if operation in self._chains[each]]
+        wanted = [each for each in users if job in ("", each.name)]
+        if len(wanted) != 1 and users:
+            names = ", ".join(f"`{each.name}.{operation}`" for each in users)
+            raise InputError(f"name the job as well as the operation: {names}")
+        for task in self.tasks(wanted[0]) if wanted else ():
+            for stage in task.stages:
+                if stage.job.name == operation:
+                    return stage
+        raise InputError(f"`{operation}` does not run: no failure mode or inspection calls for it")
+
+    @property
+    def combinations(self) -> list[Combination]:
+        return [stage.combination for task in self._all_tasks for stage in task.stages]
+
+    def result(self, brief: bool = False) -> Maintenance:
+        return summarise(self._ledger, self._farm, self._project, self._price, brief)
+
+    @cached_property
+    def _all_tasks(self) -> list[Task]:
+        return [task for source in self.sources for task in self.tasks(source)]
+
+    @cached_property
+    def _service(self) -> tuple[datetime, datetime]:
+        start, life = self._planner.start_of("maintenance"), round(self._project.lifetime or 0)
+        return start, start + timedelta(seconds=max(life, 1))
+
+    @cached_property
+    def _events(self) -> list[FailureEvent]:
+        return failure_events(self._planner.scope, self._modes, self._service[0])
+
+    @cached_property
+    def _price(self) -> float | None:
+        unit = parse_unit(f"{self._project.rules.currency or 'EUR'}/MWh")
+        price = QuantityType(unit.dimension, unit)
+        return contract.figure(self._planner.scope, "energy_price", price)
+
+    @cached_property
+    def _ledger(self) -> Ledger:
+        events, tasks, options = self._events, self._all_tasks, self._project.options
+        record, paths = self._planner.climate.record, [e.runnable for t in tasks for e in t.stages]
+        assert record is not None
+        seasons = Seasons(record, paths, *self._service)
+        simulation = Simulation(tasks, events, self._pools, seasons, self._service, options.seed)
+        ledger = Ledger(simulation, self._farm, self._project, options.lifetimes)
+        ledger.fill(self._planner.progress)
+        return ledger
+
+    def notes(self) -> Notes:
+        return Notes(tuple(dict.fromkeys(self._warnings())), tuple(self._assumptions()))
+
+    def _assumptions(self) -> Iterator[str]:
+        if self._events:
+            yield "Failures are the listed events; no rate or Weibull life is drawn from."
+        if self._farm.on_rings:
+            yield "Where power has two ways to the shore, either can carry all of it."
+        if self._farm.shared_out:
+            yield "Parts that name no device are shared out among the devices, in their order."
+
+    def _warnings(self) -> Iterator[str]:
+        ledger, (start, end) = self._ledger, self._service
+        simulation, record = ledger.simulation, self._planner.climate.record
+        yield from (text for task in self._all_tasks for text in task.warnings)
+        if not self._modes:
+            yield "There are no `failure_modes`, so cost and availability count only inspections."
+        outside = sum(not 0 <= e.time < simulation.end - simulation.start for e in self._events)
+        if outside:
+            yield (
+                f"{outside:,} of the {len(self._events):,} `failure_events` are left out, as the "
+                f"farm is in service only from {start:%Y-%m-%d} to {end:%Y-%m-%d}."
+            )
+        for source in self.sources:
+            if isinstance(source, Inspection) and not source.dates(start, end):
+                yield f"The inspection `{source.name}` never falls due within the farm's life."
+        for stage, stuck, runs in zip(
+            simulation.stages, ledger.unfinished, ledger.runs, strict=True
+        ):
+            if stuck:
+                yield (
+                    f"{stage.task.source.name}: {stuck:,.0f} of {runs:,.0f} runs of "
+                    f"`{stage.chosen.job.name}` found no window in the years that were drawn. "
+                    "Each is counted as waiting, on hire, until the farm's life ends."
+                )
+        for pool in self._pools:
+            if pool.size and not any(map(pool.taken_by, self.combinations)):
+                yield f"vessels_at_hand: no job hires `{pool.name}`, so its limit has no effect."
+        powers = self._farm.powers
+        if None in powers and (self._price is not None or any(powers)):
+            yield "Lost energy is not reported, as not every device has a `mean_power`."
+        if simulation.seasons.unknown_hours:
+            yield (
+                f"No year of the record has weather for {simulation.seasons.unknown_hours} h of "
+                "the calendar, which maintenance takes as not workable."
+            )
+        if record and record.variables and round(simulation.seasons.years_known) < _FEW_YEARS:
+            yield (
+                f"All lifetimes draw on {simulation.seasons.years_known:.1f} yr of weather, so "
+                "their spread and sampling error say little of the weather."
+            )
