@@ -50,7 +50,8 @@ class Runs:
             since = self.starts[run, step]
             rows = np.array([run, part, since, since + self.durations[step]])
         rows[2:] = np.minimum(rows[2:], end)
-        return np.compress(rows[3] > rows[2], rows, axis=1)
+        lasting: Ints = rows[:, rows[3] > rows[2]]
+        return lasting
 
     def causes(self, run: Ints, since: Ints, until: Ints) -> Ints:
         """A row for each of `CAUSES`: how much of each span of a run went to it."""
