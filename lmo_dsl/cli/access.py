@@ -17,6 +17,7 @@ from lmo_dsl.cli.output import (
     emit_rich,
     warn,
 )
+from lmo_dsl.cli.worker_options import SchedulerOption, WorkersOption
 from lmo_dsl.errors import InputError
 
 
@@ -30,7 +31,7 @@ def command(
         list[Path], typer.Argument(metavar="FILE", help="Metocean files to join, or a project.")
     ],
     limit: Annotated[
-        list[str] | None, _option("CONDITION", "What the job needs, as in hs<=1.5m. Repeatable.")
+        list[str] | None, _option("CONDITION", "What the job needs, as 'hs <= 1.5 m'. Repeatable.")
     ] = None,
     window: Annotated[
         str | None, _option("DURATION", "How long it takes. If not given, the classes of repair.")
@@ -48,7 +49,7 @@ def command(
     ] = None,
     grid: Annotated[
         list[str] | None,
-        _option("NAME=VALUES", "An axis of a sensitivity grid, as in hs=1..3m:5. Give two."),
+        _option("NAME=VALUES", "One of a grid's two axes, as in 'hs=1 m to 3 m step 0.5 m'."),
     ] = None,
     site: Annotated[
         list[str] | None,
@@ -57,12 +58,8 @@ def command(
     rank: Annotated[
         bool, typer.Option("--rank", help="Take each FILE as a site, and rank them.")
     ] = False,
-    scheduler: Annotated[
-        str | None, _option("ADDRESS", "Assess the sites on this Dask cluster.")
-    ] = None,
-    workers: Annotated[
-        int | None, _option("N", "Assess the sites in so many local processes.")
-    ] = None,
+    scheduler: SchedulerOption = None,
+    workers: WorkersOption = None,
     changes: common.SetOption = None,
     metocean: common.MetoceanOption = None,
     start: common.StartOption = None,

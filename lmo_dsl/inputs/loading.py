@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lmo_dsl.errors import InputError
-from lmo_dsl.files import MEGABYTE, read_text
+from lmo_dsl.files import MEGABYTE, read_bytes
 from lmo_dsl.inputs.catalogs import CatalogReader, load_catalog
 from lmo_dsl.inputs.declared import Declared
 from lmo_dsl.inputs.findings import Context, Findings
@@ -16,6 +16,7 @@ from lmo_dsl.inputs.money import Rates
 from lmo_dsl.inputs.overrides import Overrides, overridden
 from lmo_dsl.inputs.project import Project
 from lmo_dsl.inputs.sections import SECTIONS, read_format
+from lmo_dsl.inputs.tables.grid import decode_with_warning
 from lmo_dsl.inputs.tables.store import Tables, path_of
 from lmo_dsl.inputs.validation import TEXT, Model, list_of, unknown_key
 from lmo_dsl.inputs.values import Row
@@ -53,11 +54,11 @@ class ProjectFile:
             return cls(path)
         file = Path(path or "library")
         empty = cls.__new__(cls)
-        empty._start(file, None, placed({"rules": file.name}, str(file)), [])
+        empty._start(file, None, placed({"rules": file.name}, str(file)), Findings())
         return empty
 
-    def _start(self, path: Path, rules: RuleSet | None, data: Entries, repeats: list[str]) -> None:
-        self.path, self._given_rules, self._data, self._repeats = path, rules, data, repeats
+    def _start(self, path: Path, rules: RuleSet | None, data: Entries, noted: Findings) -> None:
+        self.path, self._given_rules, self._data, self._noted = path, rules, data, noted
         self._plain_catalogs: dict[tuple[str, Rates], tuple[tuple[Row, ...] | None, Findings]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -107,7 +108,9 @@ class ProjectFile:
         return Tables(self.rules, self.path.parent)
 
     def load(self, overrides: Overrides = NO_OVERRIDES) -> Project:
-        found = Findings(errors=[*self._repeats, *_unknown_keys(self._data)], files=[self.path])
+        found = Findings(files=[self.path])
+        found.include(self._noted)
+        found.errors += _unknown_keys(self._data)
         context = Context(found)
         data = overridden(self._data, overrides, self._tables, found)
         context.rates = self._section("exchange_rates", data, context) or Rates()
@@ -135,7 +138,7 @@ class ProjectFile:
 
     def catalogs(self, overrides: Overrides = NO_OVERRIDES, only: str | None = None) -> Context:
         """Only the catalogs and their findings, so that the rest need not be complete."""
-        context, data = Context(Findings(errors=[*self._repeats])), self._data.copy()
+        context, data = Context(Findings(errors=[*self._noted.errors])), self._data.copy()
         data.pop("inputs", None)
         data = overridden(data, overrides, self._tables, context.findings)
         context.rates = self._section("exchange_rates", data, context) or Rates()
@@ -220,8 +223,9 @@ def _project_path(path: Path) -> Path:
     )
 
 
-def _read_mapping(path: Path) -> tuple[Entries, list[str]]:
-    data, repeats = parse_yaml(read_text(path, LARGEST_PROJECT), str(path))
+def _read_mapping(path: Path) -> tuple[Entries, Findings]:
+    text, warnings = decode_with_warning(read_bytes(path, LARGEST_PROJECT), path)
+    data, repeats = parse_yaml(text, str(path))
     if not isinstance(data, Entries):
         raise InputError(
             f"{path}: this is not a project, which has keys such as `start: 2027-05-01`"
@@ -231,7 +235,7 @@ def _read_mapping(path: Path) -> tuple[Entries, list[str]]:
             read_format(data["format"])
     except ValueError as error:
         raise InputError(f"{data.place_of('format')}: format: {error}") from None
-    return data, repeats
+    return data, Findings(errors=repeats, warnings=list(warnings))
 
 
 def _unknown_keys(data: Entries, known: list[str] | None = None, prefix: str = "") -> list[str]:

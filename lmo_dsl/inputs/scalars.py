@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from lmo_dsl.inputs.findings import Context, suggest
@@ -27,7 +28,7 @@ class ColumnFault(ValueError):
 
 def simplified(name: str) -> str:
     """A name without regard to letter case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def read_text(value: object) -> str:

@@ -29,7 +29,7 @@ def access_report(result: Access) -> RenderableType:
     decades = [dict(years[first : first + ACROSS]) for first in range(0, len(years), ACROSS)]
     parts: list[RenderableType] = [Text(result.name, style="bold"), facts(_headline(result))]
     if result.technology_informed:
-        parts.append(section("Classes of repair", *_classes(result)))
+        parts.append(section("Repairs", *_classes(result)))
     if result.losses:
         rows = ((each.cause, _percent(each.share), _percent(each.alone)) for each in result.losses)
         parts.append(section("What is lost", table(("To", "In turn, %", "Alone, %"), rows)))
@@ -116,7 +116,7 @@ def _headline(result: Access) -> Iterator[tuple[str, str]]:
 
 
 def _classes(result: Access) -> Iterator[RenderableType]:
-    headings = ("Class", "Failures/yr", "Window, h", "Of it trip", "Weights, %")
+    headings = ("Repair", "Failures/yr", "Window, h", "Of it trip", "Weights, %")
     rows = (
         (
             job.name,

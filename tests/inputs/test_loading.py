@@ -227,3 +227,9 @@ def test_the_schema_judges_as_the_loader_does(farm, lmo):
         "catalogs: {boats: {change: {big: {crain: 5 t}}}}",
     ]:
         assert not is_valid(text), text
+
+
+def test_a_guessed_code_page_gives_a_word_to_check(farm):
+    farm.write("project.yaml", "rules: farm.lmo\nstart: 2027-05-01\nname: Нева".encode("cp1251"))
+    (warning,) = load_project(farm.folder).warnings
+    assert "read as Windows-1252; if `Íåâà` is wrong" in warning

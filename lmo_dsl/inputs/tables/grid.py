@@ -49,15 +49,18 @@ def read_grids(path: Path, score: Callable[[Sequence[str]], int]) -> list[Grid]:
             return read_workbook(content, str(path))
     elif content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or a locked workbook; save it as .xlsx or CSV")
+    text, warnings = decode_with_warning(content, path)
+    return [grid_from_text(text, str(path), score, warnings)]
+
+
+def decode_with_warning(content: bytes, path: Path) -> tuple[str, tuple[str, ...]]:
+    """Bytes do not show their code page, so the user is given a word to check."""
     encoding = detect_encoding(content)
     text = decode(content, str(path), encoding)
-    warnings = []
     if encoding == "cp1252" and (word := re.search(r"\w*[^\x00-\x7f°²³€£\xa0]\w*", text)):
-        warnings.append(
-            f"{path}: this is not UTF-8 and was read as Windows-1252; "
-            f"if `{word[0]}` is wrong, save it as UTF-8"
-        )
-    return [grid_from_text(text, str(path), score, tuple(warnings))]
+        doubt = f"if `{word[0]}` is wrong, save it as UTF-8"
+        return text, (f"{path}: this is not UTF-8 and was read as Windows-1252; {doubt}",)
+    return text, ()
 
 
 def grid_from_text(

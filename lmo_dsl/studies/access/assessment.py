@@ -100,7 +100,7 @@ def _job_access(job: Job, every: Sequence[Job], climate: RecordedClimate) -> Job
         in_blocks=found.in_blocks,
         failures_per_year=job.failures_per_year,
         failure_weight=_rate(job) / sum(map(_rate, every)),
-        downtime_weight=_rate(job) * job.work / sum(_rate(each) * each.work for each in every),
+        downtime_weight=_rate(job) * job.downtime / sum(_rate(j) * j.downtime for j in every),
     )
 
 

@@ -36,6 +36,7 @@ class Job:
     trip: float = 0.0  # to the site and back
     block: float | None = None
     failures_per_year: float | None = None
+    downtime: float = 1.0  # what one failure weighs: its repair time, on site or not
 
     @property
     def window(self) -> int:

@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
-from typing import Any, cast
+from typing import Any
 
-from lmo_dsl.errors import InputError
+from lmo_dsl.errors import InputError, did_you_mean
 from lmo_dsl.inputs.position import Position
 from lmo_dsl.inputs.project import Project
 from lmo_dsl.language.expressions import Kind
 from lmo_dsl.language.loader import check_limits, load_rules
 from lmo_dsl.language.sources import bundled_library
+from lmo_dsl.language.types import LIMITS, TEXT, quantity
 from lmo_dsl.language.units import YEAR
 from lmo_dsl.resolver.evaluator import Evaluator
 from lmo_dsl.resolver.scope import Scope
 from lmo_dsl.resolver.terms import Operand, Unknown, as_operand, term
 from lmo_dsl.resolver.values import Instance, Value
 from lmo_dsl.studies.access.jobs import Job, conditions_of
+from lmo_dsl.studies.maintenance.contract import TIME, Entry, entries
+from lmo_dsl.studies.maintenance.failures import FailureMode, failure_modes
 
 _NO_FOG = ("clear_by_visibility", "clear_by_cloud_water")
 
@@ -43,13 +47,24 @@ class Library:
         weather = (term("weather", payload=name) for name in variables)
         return as_operand(_call(self._declaring(function), function, *weather))
 
-    def classes(self, distance: float | None) -> tuple[Job, ...]:
+    def repairs(self, distance: float | None) -> tuple[tuple[Job, ...], list[str]]:
+        """The project's own classes, its failure modes, or the default classes; and a note."""
         scope = self._declaring("interventions")
-        rows = cast("tuple[Instance, ...]", scope.lookup(Kind.INPUT, "interventions"))
-        jobs = tuple(_class(scope, row, distance) for row in rows)
-        if not any(job.failures_per_year for job in jobs):
+        classes = {each.id: _class(each, distance) for each in entries(scope, "interventions")}
+        if not any(job.failures_per_year for job in classes.values()):
             raise InputError(f"{scope.project.path}: `interventions` has no class that ever fails")
-        return jobs
+        if "interventions" in self.scope.project.inputs:
+            return tuple(classes.values()), []
+        modes = failure_modes(self.scope)
+        usable = all(mode.entry.get("intervention", TEXT) for mode in modes)
+        if usable and any(mode.rate and mode.parts and mode.repair_time for mode in modes):
+            note = (
+                "Each failure mode has the limits and speed of its class of repair, not those of "
+                "the vessel that a plan would hire. Failures are those of the whole farm."
+            )
+            return tuple(_of_mode(mode, classes) for mode in modes), [note]
+        why = ", since the failure modes lack a rate or an `intervention`" if modes else ""
+        return tuple(classes.values()), [f"The classes of repair are those of the rules{why}."]
 
     def port(self) -> tuple[str, float] | None:
         """The pinned base, or else the nearest terminal by sea, and its distance."""
@@ -99,15 +114,29 @@ def _conditions(limits: Any, place: str) -> tuple[Operand, ...]:
     return tuple(conditions_of(as_operand(limits)))
 
 
-def _class(scope: Scope, row: Instance, distance: float | None) -> Job:
-    place = f"{scope.project.path}: the intervention `{row.id}`"
-    rate, work, speed = (
-        cast(float, scope.field(row, name)) for name in ("failure_rate", "repair_time", "speed")
-    )
+def _class(entry: Entry, distance: float | None) -> Job:
+    rate = entry.need("failure_rate", quantity("1/yr"))
+    work, speed = entry.need("repair_time", TIME), entry.need("speed", quantity("kn"))
     if work <= 0 or speed <= 0 or rate < 0:
-        raise InputError(
-            f"{place} needs a repair time and a speed above zero, and no negative rate"
-        )
-    conditions = _conditions(scope.field(row, "workable"), place)
+        raise entry.error("it needs a repair time and a speed above zero, and no negative rate")
+    conditions = _conditions(entry.need("workable", LIMITS), entry.id)
     trip = 2 * (distance or 0) / speed
-    return Job(row.id, conditions, work, trip, failures_per_year=round(rate * YEAR, 12))
+    return Job(entry.id, conditions, work, trip, None, _yearly(rate), work)
+
+
+def _of_mode(mode: FailureMode, classes: Mapping[str, Job]) -> Job:
+    name, repair = mode.entry.need("intervention", TEXT), mode.repair_time or 0
+    if name not in classes:
+        hint = did_you_mean(name, classes) or f"they are {', '.join(classes)}"
+        raise mode.entry.error(f"its `intervention`, `{name}`, is no class of repair; {hint}")
+    work = mode.entry.get("site_time", TIME, repair)
+    if work < 0:
+        raise mode.entry.error("its `site_time` is negative")
+    failures = _yearly(mode.rate * len(mode.parts))
+    return replace(
+        classes[name], name=mode.name, work=work, failures_per_year=failures, downtime=repair
+    )
+
+
+def _yearly(rate: float) -> float:
+    return round(rate * YEAR, 12)  # as the user wrote it

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -60,7 +60,7 @@ class Request:
         port, distance = None, _quantity("distance", self.distance, LENGTH)
         if self.window is None and distance is None:
             port, distance = library.port() or (None, None)
-        jobs = self._jobs(library, distance)
+        jobs, origin = self._jobs(library, distance)
         if position is None and any("daylight" in variables_in(job.conditions) for job in jobs):
             raise InputError("`daylight` needs the site's position; give it with --site LAT,LON")
         notes, warnings = self._of_the_trip(port, distance, project)
@@ -78,7 +78,7 @@ class Request:
             axes=read_axes(self.grid) if self.grid else None,
             port=port,
             distance=distance,
-            assumptions=(*self._of_the_jobs(project), *notes),
+            assumptions=(*origin, *notes),
             warnings=(*(project.warnings if project else ()), *warnings),
         )
 
@@ -95,7 +95,7 @@ class Request:
             opened[files[0]] = ProjectFile(files[0])
         return opened[files[0]].load(Overrides(self.set or {}, record.files)), frame
 
-    def _jobs(self, library: Library, distance: float | None) -> tuple[Job, ...]:
+    def _jobs(self, library: Library, distance: float | None) -> tuple[tuple[Job, ...], list[str]]:
         limits = [self.limit] if isinstance(self.limit, str) else list(self.limit)
         limits += ["daylight"] * self.daylight
         window = _quantity("window", self.window, TIME)
@@ -106,14 +106,13 @@ class Request:
         if window is not None and not (limits or self.fog or self.grid):
             raise InputError("say what weather the job needs, as in --limit 'hs <= 1.5 m'")
         conditions, block = tuple(library.conditions(limits)), _quantity("block", self.block, TIME)
-        jobs = library.classes(distance) if window is None else (Job("job", (), window),)
-        return tuple(replace(job.within(conditions), block=block) for job in jobs)
-
-    def _of_the_jobs(self, project: Project | None) -> Iterator[str]:
-        if self.window is None and not (project and "interventions" in project.inputs):
-            yield "The classes of repair are the default `interventions` of the rules."
-        if project and (project.options.contingency or project.options.alpha):
-            yield "The project's `contingency` and `alpha` are for plans, and are not applied."
+        jobs, notes = (
+            library.repairs(distance) if window is None else ((Job("job", (), window),), [])
+        )
+        options = library.scope.project.options
+        if options.contingency or options.alpha:
+            notes.append("The project's `contingency` and `alpha` are for plans, and not applied.")
+        return tuple(replace(job.within(conditions), block=block) for job in jobs), notes
 
     def _of_the_trip(
         self, port: str | None, distance: float | None, project: Project | None

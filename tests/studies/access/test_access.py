@@ -137,7 +137,7 @@ def test_power_density(record):
 
 
 def test_a_grid_by_hand(record):
-    grid = {"hs": "1..2 m:3", "window": ["60 min", "3 h"]}
+    grid = {"hs": "1 m to 2 m step 0.5 m", "window": ["60 min", "3 h"]}
     found = access(record(hs=WAVES), limit="hs < 0.2 m", window="1 h", grid=grid).grid
     assert found.axes == {"hs": (1, 1.5, 2), "window": (1, 3)}
     assert found.accessibility == ((0.7, 0), (0.8, 0.4), (1, 1))
@@ -147,7 +147,7 @@ def test_a_grid_by_hand(record):
 
 def test_a_grid_keeps_the_other_limits(record):
     frame = record(hs=[1, 1, 2, 2], wind=[5, 10, 5, 10])
-    grid = {"hs": "1, 2 m", "wind": "10 kn, 20 kn"}
+    grid = {"hs": "1 m, 2 m", "wind": "10 kn, 20 kn"}
     found = access(frame, limit="hour > 0", window="1 h", grid=grid).grid
     assert found.accessibility == ((0, 0.25), (0.25, 0.75))
 
@@ -175,9 +175,9 @@ def test_a_trip_lengthens_the_window_but_not_the_weight(record):
         ({"set": {"water_depth": "9 m"}}, "change a project"),
         ({"grid": {"hs": "1 m"}}, "give two axes"),
         ({"grid": {"hs": "1 m", "waves": "1 m"}}, "`waves` is no axis"),
-        ({"grid": {"hs": "1..3:4", "window": "1 h"}}, "needs a unit"),
-        ({"grid": {"hs": "1..3 m:4000", "window": "1 h"}}, "from 2 to 100 values"),
-        ({"grid": {"hs": "1,5 m, 2 m", "window": "1 h"}}, "a decimal mark must be a point"),
+        ({"grid": {"hs": "1 to 3 step 1", "window": "1 h"}}, "needs a unit"),
+        ({"grid": {"hs": "1 m to 3 m step 0.001 m", "window": "1 h"}}, "at most 100 values"),
+        ({"grid": {"hs": "2 m to 1 m step 1 m", "window": "1 h"}}, "--grid hs: the range"),
         ({"grid": {"hs": "1 m", "wind": "9 m/s"}, "ignore": "wind"}, "has no `wind`"),
     ],
 )

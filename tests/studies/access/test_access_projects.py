@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from lmo_dsl import access, rank_sites
+from lmo_dsl import InputError, access, rank_sites
 from lmo_dsl.studies.access import study
 from lmo_dsl.studies.workers import Files
 
@@ -52,6 +52,26 @@ def test_a_pinned_base_and_another_record(folder):
     assert list(result.job_table.window_hours) == [4, 8]
 
 
+def test_failure_modes_take_the_place_of_the_default_classes(folder):
+    modes = [
+        {"id": "fuse", "operation": "repair_on_site", "rate": "1 /yr", "repair_time": "7.4 h"},
+        {"id": "gear", "operation": "repair_at_port", "rate": "2 /yr", "repair_time": "80 h"},
+    ]
+    modes[1] |= {"only": ["T-1"], "site_time": "2 h"}
+    devices = [{"id": "T", "count": 3, "kind": "fixed_tidal", "mass": "100 t"}]
+    changes = {"failure_modes": modes, "devices": devices}
+    assert [job.name for job in access(folder, set=changes).jobs] == ["reset", "swap"]
+    jobs = access(folder, set=changes | {"interventions": None}).job_table
+    # 12 nmi take 0.6 h at 20 kn, within 2.5 m; and 12/11 h at 11 kn, within 1.5 m.
+    assert list(jobs.window_hours) == pytest.approx([8, 2 + 12 / 11], abs=1e-3)
+    assert list(jobs.accessibility) == [0.8, 0.6]
+    assert list(jobs.failure_weight) == pytest.approx([3 / 5, 2 / 5])
+    assert list(jobs.downtime_weight) == pytest.approx([22.2 / 182.2, 160 / 182.2])
+    modes[0]["intervention"] = "medum"
+    with pytest.raises(InputError, match="`fuse`: .*did you mean `medium`"):
+        access(folder, set=changes | {"interventions": None})
+
+
 def test_rules_without_the_library(lmo, folder):
     (folder / "own.lmo").write_text("limits gentle { hs <= 2 m }")
     (folder / "project.yaml").write_text("rules: [own.lmo]\nstart: 2027-05-01\nmetocean: calm.csv")
@@ -62,7 +82,7 @@ def test_rules_without_the_library(lmo, folder):
 
 
 def test_the_report(lmo, folder):
-    grid = ("--grid", "hs=1..3 m:3", "--grid", "window=2, 7 h")
+    grid = ("--grid", "hs=1 m to 3 m step 1 m", "--grid", "window=2 h, 7 h")
     lines = lmo("access", folder / "calm.csv", *JOB, *grid).out.splitlines()
     rows = [line.split() for line in lines]
     assert "Job            2 h within hs <= 1.5 m" in lines
@@ -109,6 +129,11 @@ def test_a_task_needs_nothing_but_itself_and_its_files(folder, monkeypatch, tmp_
     here = rank_sites(sources, **options).to_dict()
     monkeypatch.setattr(study, "run_tasks", elsewhere)
     assert rank_sites(sources, **options).to_dict() == here
+
+
+def test_a_cluster_gives_the_same_ranking(lmo, folder, dask_scheduler):
+    arguments = ("access", folder / "rough.csv", folder / "calm.csv", "--rank", "--format", "json")
+    assert lmo(*arguments, "--scheduler", dask_scheduler).json == lmo(*arguments).json
 
 
 @pytest.mark.parametrize(
