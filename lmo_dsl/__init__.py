@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from lmo_dsl.authoring.testing import run_tests as run_tests
     from lmo_dsl.inputs.metocean import read_weather as read_weather
     from lmo_dsl.reports.graphs.graph import graph as graph
+    from lmo_dsl.reports.html import to_html as to_html
     from lmo_dsl.studies.access import Access as Access
     from lmo_dsl.studies.access import SiteRanking as SiteRanking
     from lmo_dsl.studies.access import access as access
@@ -53,6 +54,7 @@ _HOMES = {
     "read_weather": "inputs.metocean",
     "run_tests": "authoring.testing",
     "sweep": "studies.sweep",
+    "to_html": "reports.html",
     "trace": "studies.trace",
 }
 

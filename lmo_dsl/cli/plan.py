@@ -7,14 +7,8 @@ from typing import Annotated
 import typer
 
 from lmo_dsl.cli import project_options as common
-from lmo_dsl.cli.output import (
-    OutputOption,
-    PlainFormat,
-    PlainFormatOption,
-    emit_json,
-    emit_rich,
-    warn,
-)
+from lmo_dsl.cli.formats import FormatOption, emit_study, format_for
+from lmo_dsl.cli.output import OutputOption, warn
 
 
 def command(
@@ -34,12 +28,14 @@ def command(
         list[str] | None,
         typer.Option(help="Only installation, maintenance or decommissioning. May be repeated."),
     ] = None,
-    form: PlainFormatOption = PlainFormat.text,
+    form: FormatOption = None,
     output: OutputOption = None,
 ) -> None:
     """Choose the port, vessels and equipment of every operation, schedule it and cost it."""
+    from lmo_dsl.reports.plan import plan_report
     from lmo_dsl.studies.plan import plan
 
+    form = format_for(form, output)
     keywords = common.project_keywords(changes, metocean, start, percentile)
     with common.progress_bar() as progress:
         result = plan(
@@ -52,9 +48,4 @@ def command(
             progress=progress,
         )
     warn(result.warnings)
-    if form is PlainFormat.json:
-        emit_json(result.to_dict(), output)
-    else:
-        from lmo_dsl.reports.plan import plan_report
-
-        emit_rich(plan_report(result), output)
+    emit_study(result, form, output, plan_report)

@@ -1,0 +1,97 @@
+"""Labelled rows of bars along one axis: Gantt charts, costs, funnels and tornadoes."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from lmo_dsl.reports.html.charts.axes import Axis
+from lmo_dsl.reports.html.charts.markup import Point, blocks, legend, share, stretched, tag
+
+_THINNEST = 0.25  # hundredths of the axis, so that a short bar can still be seen
+
+
+@dataclass(frozen=True)
+class Bar:
+    start: float
+    end: float
+    kind: str
+    hint: str = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    bars: Sequence[Bar]  # the later lie on top
+    value: str = ""
+    whisker: Point | None = None
+    mark: float | None = None
+
+
+def stacked(parts: Iterable[tuple[float, str, str]]) -> list[Bar]:
+    """Each part is an amount, a class and a hint. Negative amounts stack to the left."""
+    ends, bars = {True: 0.0, False: 0.0}, []
+    for amount, kind, hint in parts:
+        if amount:
+            bars.append(Bar(ends[amount > 0], ends[amount > 0] + amount, kind, hint))
+            ends[amount > 0] += amount
+    return bars
+
+
+def extent(rows: Iterable[Row]) -> list[float]:
+    return [
+        value
+        for row in rows
+        for pair in (*((bar.start, bar.end) for bar in row.bars), row.whisker or ())
+        for value in pair
+    ]
+
+
+def bar_chart(
+    rows: Sequence[Row],
+    axis: Axis,
+    key: Mapping[str, str] | None = None,
+    line: float | None = None,
+) -> Markup:
+    """`line` is drawn through every row, as for a deadline."""
+    drawn = [
+        tag(
+            "div",
+            tag("span", row.label, kind="label"),
+            tag("div", _track(row, axis, line), kind="track"),
+            tag("span", row.value, kind="value"),
+            kind="row",
+        )
+        for row in rows
+    ]
+    foot = tag("div", axis.labels(), kind="row foot")
+    return tag("div", *drawn, foot, kind="bars") + legend(key or {})
+
+
+def _track(row: Row, axis: Axis, line: float | None) -> Markup:
+    plain: dict[str, list[Point]] = defaultdict(list)
+    marks = []
+    for bar in row.bars:
+        start, end = sorted((axis.at(bar.start), axis.at(bar.end)))
+        if bar.hint:
+            width = share(max(end - start, _THINNEST))
+            box = {"x": share(start), "width": width, "y": -7, "height": 14}
+            marks.append(tag("rect", kind=bar.kind, hint=bar.hint, **box))
+        else:
+            plain[bar.kind].append((start, end))
+    if plain:
+        marks.append(stretched(*(blocks(each, k) for k, each in plain.items()), y=-7, height=14))
+    if row.whisker is not None:
+        low, high = (share(axis.at(each)) for each in row.whisker)
+        marks.append(tag("line", x1=low, x2=high, kind="stroke ink thin"))
+        marks += (tag("line", x1=x, x2=x, y1=-4, y2=4, kind="stroke ink thin") for x in (low, high))
+    if row.mark is not None:
+        marks.append(tag("circle", cx=share(axis.at(row.mark)), r=4, kind="ink"))
+    parts = [axis.grid(), tag("svg", *marks, y="50%", kind="middle")]
+    if line is not None:
+        x = share(axis.at(line))
+        parts.append(tag("line", x1=x, x2=x, y2="100%", kind="stroke ink thin"))
+    return tag("svg", *parts, role="img", aria_label=f"{row.label}: {row.value}".rstrip(": "))

@@ -1,0 +1,131 @@
+"""The charts of a whole phase: its calendar, its costs, and how sure they are."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from datetime import timedelta
+
+from markupsafe import Markup
+
+from lmo_dsl.reports.html.charts import axes
+from lmo_dsl.reports.html.charts.bars import Bar, Row, bar_chart, extent, stacked
+from lmo_dsl.reports.html.charts.plot import Plot
+from lmo_dsl.reports.html.wording import day, heading, minute, money, rounded, span
+from lmo_dsl.studies.figures.curves import Curve
+from lmo_dsl.studies.figures.plan import PhaseFigures
+from lmo_dsl.studies.figures.runs import WAITING
+from lmo_dsl.studies.planning.results import OperationPlan, PhasePlan, Plan
+
+COLOURS = 7  # `series-0` and so on in the stylesheet
+
+
+def gantt(phase: PhaseFigures) -> Markup:
+    rows, key = [], {"main": "Work"}
+    for operation in phase.operations:
+        plan, start = operation.plan, axes.on_calendar(operation.plan.start)
+        hint = f"{minute(plan.start)} to {minute(plan.end)} UTC"
+        waits = [each for each in operation.run.spells if each.state == WAITING]
+        bars = [Bar(start, start + plan.hours.total, "main", hint)]
+        bars += (Bar(start + each.start, start + each.end, WAITING) for each in waits)
+        rows.append(Row(heading(plan.title), bars, span(plan.hours.total)))
+        key |= {WAITING: "Waiting for weather"} if waits else {}
+    ends = phase.plan.campaign.end if phase.plan.campaign else {}
+    early, middle, late = (ends.get(each) for each in ("p10", "p50", "p90"))
+    last = phase.plan.end
+    if early and middle and late and early < late:
+        whisker = axes.on_calendar(early), axes.on_calendar(late)
+        rows.append(Row("Finish, P10 to P90", [], "", whisker, axes.on_calendar(middle)))
+        key["dot ink"], last = "P50 finish", max(last, late)
+    return bar_chart(rows, axes.date_axis(phase.plan.start, last), key)
+
+
+def cost_kinds(operations: Sequence[OperationPlan]) -> dict[str, list[float]]:
+    """For each kind of cost, its amount in each operation. The smallest kinds share one entry."""
+    sizes: Counter[str] = Counter()
+    for operation in operations:
+        sizes.update({k: abs(v) for k, v in operation.cost.items() if k != "total" and v})
+    names = [name for name, _ in sizes.most_common()]
+    kept = names if len(names) <= COLOURS else names[: COLOURS - 1]
+    groups = {heading(name): [name] for name in kept}
+    if rest := names[len(kept) :]:
+        groups[f"{len(rest)} other kinds"] = rest
+    return {
+        label: [sum(each.cost.get(name, 0) for name in group) for each in operations]
+        for label, group in groups.items()
+    }
+
+
+def cost_bars(operations: Sequence[OperationPlan], currency: str | None) -> Markup:
+    kinds = cost_kinds(operations)
+    rows = [
+        Row(
+            heading(operation.title),
+            stacked(
+                (amounts[n], f"series-{colour}", f"{label}: {money(amounts[n], currency)}")
+                for colour, (label, amounts) in enumerate(kinds.items())
+            ),
+            money(operation.cost["total"]),
+        )
+        for n, operation in enumerate(operations)
+    ]
+    key = {f"series-{colour}": label for colour, label in enumerate(kinds)}
+    return bar_chart(rows, axes.money_axis(extent(rows), currency), key)
+
+
+def non_exceedance(curve: Curve, axis: axes.Axis, name: Callable[[float], str]) -> Markup:
+    plot = Plot(axis, axes.percent_axis("Chance of not exceeding"), "Non-exceedance curve")
+    plot.line((value, percentile) for percentile, value in curve.values.items())
+    for percentile in (10, 50, 90):
+        if percentile in curve.values:
+            value = curve.values[percentile]
+            plot.dot(value, percentile, f"P{percentile} {name(value)}")
+    return plot.drawn()
+
+
+def finish_curve(phase: PhasePlan, curve: Curve) -> Markup:
+    ends = [phase.start + timedelta(hours=each) for each in curve.values.values()]
+    margin = max((ends[-1] - ends[0]) / 25, timedelta(hours=1))
+    dates = axes.date_axis(ends[0] - margin, ends[-1] + margin, "Finish")
+    start = axes.on_calendar(phase.start)
+    ticks = tuple(axes.Tick(each.value - start, each.label) for each in dates.ticks)
+    axis = axes.Axis(dates.low - start, dates.high - start, ticks, dates.title)
+    return non_exceedance(curve, axis, lambda h: day(phase.start + timedelta(hours=h), year=False))
+
+
+def cost_curve(curve: Curve, currency: str | None) -> Markup:
+    axis = axes.money_axis(curve.values.values(), currency, zero=False)
+    return non_exceedance(curve, axis, lambda cost: rounded(cost).replace("illion", "").upper())
+
+
+def starting_months(phase: PhasePlan, currency: str | None) -> Markup:
+    months = phase.starting_months
+    across = axes.month_axis([each.month for each in months], f"Start, from {day(phase.start)}")
+    up = axes.money_axis([each.cost for each in months], currency)
+    plot = Plot(across, up, "Cost by starting month")
+    for n, month in enumerate(months):
+        if month.cost is None:
+            plot.missing(n, f"From {day(month.start)}, too few runs finish")
+        else:
+            hint = f"{day(month.start)} to {day(month.end)}: {money(month.cost, currency)}"
+            plot.column(n, 0, month.cost, "pale" if n else "main", hint)
+    key = {"main": "As planned", "pale": "A later start"}
+    return plot.drawn(key | {"cross": "Too few runs finish"} if _any_missing(phase) else key)
+
+
+def _any_missing(phase: PhasePlan) -> bool:
+    return any(each.cost is None for each in phase.starting_months)
+
+
+def years(plan: Plan) -> Markup:
+    costs = {each.year: each for each in plan.cost_by_year}
+    every = range(min(costs), max(costs) + 1)
+    up = axes.money_axis([each.cost for each in costs.values()], plan.currency)
+    plot = Plot(axes.category_axis([str(year) for year in every]), up, "Cost by year")
+    discounted = round(plan.cost["discounted"]) != round(plan.cost["total"])
+    for year, each in costs.items():
+        hint = f"{year}: {money(each.cost, plan.currency)}"
+        plot.column(year - every.start, 0, each.cost, "pale" if discounted else "main", hint)
+        if discounted:
+            plot.level(year - every.start, each.discounted)
+    return plot.drawn({"pale": "Cost", "stroke ink": "Discounted"} if discounted else {})

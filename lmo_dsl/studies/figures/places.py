@@ -1,0 +1,124 @@
+"""The rows that a plan hires, and the places among those that it could have hired."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lmo_dsl.errors import LmoError
+from lmo_dsl.inputs.position import Position
+from lmo_dsl.inputs.sea_routes import sea_route
+from lmo_dsl.language.types import POSITION
+from lmo_dsl.resolver.scope import Scope
+from lmo_dsl.resolver.values import Instance
+from lmo_dsl.studies.planning.phase import Chosen, Programme
+
+STANDINGS = CHOSEN, RUNNER_UP, FEASIBLE, REJECTED = "chosen", "runner-up", "feasible", "rejected"
+
+
+@dataclass(frozen=True)
+class Hire:
+    role: str
+    catalog: str
+    count: int
+    id: str
+    name: str
+    shared: bool
+    indicative: bool
+    source: str
+
+
+@dataclass(frozen=True)
+class Place:
+    name: str
+    position: Position
+    standing: str
+    route: tuple[Position, ...]  # by sea to the site; only of those that were chosen
+
+
+def name_of(row: Instance) -> str:
+    name = row.row and row.row.fields.get("name")
+    return name if isinstance(name, str) and name.strip() else row.id
+
+
+def hires_of(chosen: Chosen) -> tuple[Hire, ...]:
+    roles = chosen.combination.variant.roles
+    return tuple(
+        Hire(
+            role=name,
+            catalog=roles[name].catalog,
+            count=roles[name].count,
+            id=row.id,
+            name=name_of(row),
+            shared=roles[name].shared,
+            indicative=row.row is not None and row.row.indicative,
+            source=row.row.source if row.row else "",
+        )
+        for name, row in chosen.combination.hired.items()
+    )
+
+
+def places_of(scope: Scope, phases: Sequence[Sequence[Programme]]) -> tuple[Place, ...]:
+    """Every row with a position that a role could take, each with its best standing.
+
+    Each phase is its chosen programme, then the runners-up.
+    """
+    rows: dict[str, list[Instance]] = {standing: [] for standing in STANDINGS}
+    for best, *others in phases:
+        for chosen in best.operations:
+            rows[CHOSEN] += chosen.combination.hired.values()
+            rows[RUNNER_UP] += (r for e in chosen.ranking for r in e.combination.hired.values())
+            for role in chosen.job.base.operation.roles:
+                rows[REJECTED] += scope.catalog(role.catalog)
+        for programme in others:
+            rows[RUNNER_UP] += (
+                r for e in programme.operations for r in e.combination.hired.values()
+            )
+        rows[FEASIBLE] += _feasible(best)
+    standings: dict[Instance, str] = {}
+    for standing in STANDINGS:
+        for row in rows[standing]:
+            standings.setdefault(row, standing)
+    site = scope.project.site
+    return tuple(
+        Place(name_of(row), at, standing, _route(at, site) if standing == CHOSEN else ())
+        for row, standing in standings.items()
+        if (at := _position(scope, row)) is not None
+    )
+
+
+def _feasible(programme: Programme) -> list[Instance]:
+    """The row of a shared role must suit every operation that has the role."""
+    by_role: dict[str, list[dict[Instance, None]]] = defaultdict(list)
+    for chosen in programme.operations:
+        suiting: dict[str, dict[Instance, None]] = defaultdict(dict)
+        for shape in chosen.search.resolution.shapes:
+            for name, role in shape.variant.roles.items():
+                used = np.flatnonzero(np.bincount(shape.group.rows[name])).tolist()
+                is_shared = role.shared and name in programme.sharing
+                key = name if is_shared else f"{chosen.job.name} {name}"
+                suiting[key] |= dict.fromkeys(shape.variant.rows[name][each] for each in used)
+        for key, rows in suiting.items():
+            by_role[key].append(rows)
+    return [row for sets in by_role.values() for row in sets[0] if all(row in e for e in sets)]
+
+
+def _position(scope: Scope, row: Instance) -> Position | None:
+    for name, slot in scope.rules.records[row.record].fields.items():
+        if slot.type == POSITION:
+            try:
+                value = scope.field(row, name)
+            except LmoError:  # the plan never needed it, so it must not stop the report
+                return None
+            return value if isinstance(value, Position) else None
+    return None
+
+
+def _route(place: Position, site: Position | None) -> tuple[Position, ...]:
+    try:
+        return (site and sea_route(place, site)) or ()
+    except LmoError:  # a site on a lake or a river, whose distances the project states
+        return ()

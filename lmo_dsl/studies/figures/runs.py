@@ -1,0 +1,147 @@
+"""The run that an operation was planned with, and the weather that it met."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cache
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lmo_dsl.inputs.metocean.variables import BUILT_IN
+from lmo_dsl.resolver.arrays import Calculator
+from lmo_dsl.resolver.terms import Operand, Term
+from lmo_dsl.studies.planning.phase import Chosen
+from lmo_dsl.studies.trace import Trace, TracedActivity, trace_of
+from lmo_dsl.weather.climate import STORAGE_NOISE, variables_in
+
+T = TypeVar("T")
+
+WAITING = "waiting"
+_HOUR = timedelta(hours=1)
+_MARGIN = 0.04  # of the run's length, shown on either side
+_TRIED_VALUES = 5001
+
+
+@dataclass(frozen=True)
+class Spell:
+    """Times are in hours from the start of the run."""
+
+    start: float
+    end: float
+    state: str  # a location, or WAITING
+
+
+@dataclass(frozen=True)
+class Limit:
+    start: float
+    end: float
+    highest: float
+
+
+@dataclass(frozen=True, eq=False)
+class Weather:
+    variable: str
+    unit: str
+    first: float  # the hour at which the first value begins
+    values: NDArray[np.float64]  # one an hour; NaN is unknown
+    limits: tuple[Limit, ...]  # only those on this variable alone
+
+
+@dataclass(frozen=True)
+class ActivityTotal:
+    title: str
+    location: str
+    times: int
+    hours: float
+    waiting: float
+
+
+@dataclass(frozen=True, eq=False)
+class PlannedRun:
+    at: datetime  # in the record
+    hours: float
+    spells: tuple[Spell, ...]
+    activities: tuple[ActivityTotal, ...]
+    weather: tuple[Weather, ...]
+
+
+def planned_run(chosen: Chosen, blamed: Collection[str]) -> PlannedRun:
+    """`blamed` are the variables that cause most of the waiting."""
+    trace = trace_of(chosen)
+    spells, totals = tuple(_spells(trace)), tuple(_totals(trace.activities))
+    weather = tuple(_weather(chosen, trace, name) for name in _variables(chosen, blamed))
+    return PlannedRun(trace.at, trace.hours.total, spells, totals, weather)
+
+
+def _hours(trace: Trace, activity: TracedActivity) -> tuple[float, float]:
+    return (activity.start - trace.at) / _HOUR, (activity.end - trace.at) / _HOUR
+
+
+def _spells(trace: Trace) -> list[Spell]:
+    pieces, free = [], 0.0
+    for activity in trace.activities:
+        start, end = _hours(trace, activity)
+        pieces += [(free, start, WAITING), (start, end, activity.location)]
+        free = end
+    return [Spell(*each) for each in _joined(pieces)]
+
+
+def _joined(pieces: Iterable[tuple[float, float, T]]) -> list[tuple[float, float, T]]:
+    """Neighbours that touch and are alike become one. Those of no length are left out."""
+    joined: list[tuple[float, float, T]] = []
+    for start, end, label in pieces:
+        if joined and joined[-1][1:] == (start, label):
+            start = joined.pop()[0]
+        if end > start:
+            joined.append((start, end, label))
+    return joined
+
+
+def _totals(activities: Iterable[TracedActivity]) -> Iterator[ActivityTotal]:
+    by_name = defaultdict(list)
+    for activity in activities:
+        by_name[activity.name].append(activity)
+    for same in by_name.values():
+        hours, waiting = sum(each.hours for each in same), sum(each.waiting for each in same)
+        yield ActivityTotal(same[0].title, same[0].location, len(same), hours, waiting)
+
+
+def _variables(chosen: Chosen, blamed: Collection[str]) -> list[str]:
+    """The first built-in variable that limits the work, as a rule `hs`, and those blamed."""
+    record = chosen.search.climate.record
+    named = variables_in({step.limits for step in chosen.combination.path.steps})
+    recorded = record.variables.keys() - record.assumed if record else set()
+    usable = [each for each in BUILT_IN if each in named & recorded]
+    return usable[:1] + [each for each in usable[1:] if each in blamed]
+
+
+def _weather(chosen: Chosen, trace: Trace, name: str) -> Weather:
+    record, steps = chosen.search.climate.record, chosen.combination.path.steps
+    assert record is not None
+    start, margin = (trace.at - record.start) / _HOUR, trace.hours.total * _MARGIN
+    first = max(0, math.floor(start - margin))
+    values = record.variables[name][first : math.ceil(start + trace.hours.total + margin)]
+    highest = cache(lambda limits: _highest_allowed(limits, name))
+    pieces = (
+        (*_hours(trace, activity), highest(step.limits))
+        for step, activity in zip(steps, trace.activities, strict=True)
+    )
+    limits = tuple(Limit(*each) for each in _joined(pieces) if each[2] < math.inf)
+    return Weather(name, BUILT_IN[name].unit, first - start, values.astype(np.float64), limits)
+
+
+def _highest_allowed(limits: Operand, name: str) -> float:
+    """Found by trial, so that alpha factors and any arithmetic count. Infinite if there is none."""
+    if isinstance(limits, Term) and limits.op in ("and", "named"):
+        return min(_highest_allowed(each, name) for each in limits.operands)
+    if variables_in([limits]) != {name}:
+        return math.inf
+    tried = np.linspace(0, BUILT_IN[name].highest, _TRIED_VALUES)
+    holds = Calculator(len(tried), lambda _: tried, STORAGE_NOISE)(limits) == 1
+    return math.inf if holds[-1] or not holds.any() else float(tried[holds][-1])
