@@ -16,7 +16,12 @@ if TYPE_CHECKING:
     from lmo_dsl.authoring.check import check as check
     from lmo_dsl.authoring.formatter.files import fmt as fmt
     from lmo_dsl.authoring.testing import run_tests as run_tests
+    from lmo_dsl.inputs.cataloguing import cluster_catalog as cluster_catalog
+    from lmo_dsl.inputs.cataloguing import import_catalogs as import_catalogs
+    from lmo_dsl.inputs.cataloguing import list_catalog as list_catalog
+    from lmo_dsl.inputs.cataloguing import list_catalogs as list_catalogs
     from lmo_dsl.inputs.metocean import read_weather as read_weather
+    from lmo_dsl.inputs.schema import project_schema as project_schema
     from lmo_dsl.reports.graphs.graph import graph as graph
     from lmo_dsl.reports.html import to_html as to_html
     from lmo_dsl.studies.access import Access as Access
@@ -45,11 +50,16 @@ _HOMES = {
     "Trace": "studies.trace",
     "access": "studies.access",
     "check": "authoring.check",
+    "cluster_catalog": "inputs.cataloguing",
     "compare": "studies.compare",
     "explain": "studies.explain",
     "fmt": "authoring.formatter.files",
     "graph": "reports.graphs.graph",
+    "import_catalogs": "inputs.cataloguing",
+    "list_catalog": "inputs.cataloguing",
+    "list_catalogs": "inputs.cataloguing",
     "plan": "studies.plan",
+    "project_schema": "inputs.schema",
     "rank_sites": "studies.access",
     "read_weather": "inputs.metocean",
     "run_tests": "authoring.testing",
