@@ -26,23 +26,27 @@ class StandIns:
 
 
 def stand_ins(rules: RuleSet, operation: Operation, items: tuple[Value, ...]) -> StandIns:
-    def alike(roots: list[Expression]) -> tuple[Value, ...]:
-        records = [item for item in items if isinstance(item, Instance)]
-        if len(records) < max(2, len(items)):
-            return items
-        found = set(_fields_read(rules, operation, roots))
-        read = [name for owner, name in found if owner == records[0].record]
-        if _IDENTITY in read or "id" in read:
-            return items
-        firsts: dict[Hashable, Value] = {}
-        return tuple(firsts.setdefault(_content(item, read), item) for item in records)
-
     capacities = [part for rule in operation.capacities for part in present(rule.value, rule.when)]
     flow = [part for node in operation.flow.nodes.values() for part in node_parts(node)]
     return StandIns(
-        alike([*flow, *capacities, *standby_parts(operation.standby)]),
-        dict(zip(items, alike(capacities), strict=True)),
+        alike(rules, operation, items, [*flow, *capacities, *standby_parts(operation.standby)]),
+        dict(zip(items, alike(rules, operation, items, capacities), strict=True)),
     )
+
+
+def alike(
+    rules: RuleSet, operation: Operation, items: tuple[Value, ...], roots: list[Expression]
+) -> tuple[Value, ...]:
+    """For each item, the first that these expressions cannot tell from it."""
+    records = [item for item in items if isinstance(item, Instance)]
+    if len(records) < max(2, len(items)):
+        return items
+    found = set(_fields_read(rules, operation, roots))
+    read = [name for owner, name in found if owner == records[0].record]
+    if _IDENTITY in read or "id" in read:
+        return items
+    firsts: dict[Hashable, Value] = {}
+    return tuple(firsts.setdefault(_content(item, read), item) for item in records)
 
 
 def _content(item: Instance, names: list[str]) -> Hashable:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from lmo_dsl.errors import InputError, NoFeasiblePlan
 from lmo_dsl.inputs.dates import parse_date
 from lmo_dsl.language.units import HOUR
-from lmo_dsl.resolver.combination import costs_of
+from lmo_dsl.resolver.combination import Path, costs_of
 from lmo_dsl.resolver.steps import Undetermined
 from lmo_dsl.resolver.values import Instance
 from lmo_dsl.studies.planning.no_run import missing_window
@@ -108,7 +108,7 @@ def trace_of(chosen: Chosen, at: datetime | None = None) -> Trace:
         synthetic=record is not None and record.synthetic,
         assumptions=record.assumptions if record else (),
         warnings=tuple(warnings),
-        activities=_activities(chosen, run),
+        activities=activities_of(chosen.combination.path, run, timeline.moment),
     )
 
 
@@ -137,8 +137,9 @@ def _run(chosen: Chosen, start: int) -> Run:
     )
 
 
-def _activities(chosen: Chosen, run: Run) -> tuple[TracedActivity, ...]:
-    path, moment = chosen.combination.path, chosen.runnable.timeline.moment
+def activities_of(
+    path: Path, run: Run, moment: Callable[[int], datetime]
+) -> tuple[TracedActivity, ...]:
     traced, free, in_port = [], run.start, True
     for step, item, start, duration in zip(
         path.steps, path.items, run.activity_starts.tolist(), path.durations, strict=True
