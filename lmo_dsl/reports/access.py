@@ -61,12 +61,12 @@ def ranking_report(ranking: SiteRanking) -> RenderableType:
         )
         for place, each in enumerate(sites, 1)
     )
-    headings = ("Site", "Accessible, %", "Worst season, %", "Mean wait, h")
+    headings = ("Site", "Accessible,\n%", "Worst season,\n%", "Mean wait,\nh")
     parts: list[RenderableType] = [
         Text("Sites by accessibility", style="bold"),
         facts([_job(sites[0])]),
         "",
-        table((*headings, "Waves, kW/m", "Wind at 10 m, W/m2"), rows),
+        table((*headings, "Waves,\nkW/m", "Wind at 10 m,\nW/m2"), rows),
     ]
     common = [note for note in sites[0].assumptions if all(note in s.assumptions for s in sites)]
     own = [

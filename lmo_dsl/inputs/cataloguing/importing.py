@@ -80,7 +80,9 @@ def import_catalogs(
                 _add(row, catalog, remarks)
     catalogs, blanks = {}, {}
     for name, by_id in rows.items():
-        own, columns = list(by_id.values()), fields_of(rules, rules.catalogs[name].record)
+        own, record = list(by_id.values()), rules.catalogs[name].record
+        # A default of the rules, once written, would pass for a figure of the source.
+        columns = [replace(field, default=None) for field in fields_of(rules, record)]
         catalogs[name] = tabulated(name, filled(columns, own), own)
         lacking = {field.name: sum(field.of(row) is None for row in own) for field in columns}
         blanks[name] = {field: count for field, count in lacking.items() if count}

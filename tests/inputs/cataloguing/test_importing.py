@@ -145,3 +145,18 @@ def test_dtocean(dtocean):
     assert all(row["max_wind"] != 0 for row in vessels.values())
     assert len(rows(dtocean, "piling_tools")) == 4 + 3 + 4
     assert list(dtocean.report.query("outcome == 'row left out'").subject) == ["kind", "kind"]
+
+
+def test_rm3_plans_on_the_imported_dtocean_tables(lmo, root, shared, dtocean, tmp_path):
+    books = (shared / f"data/catalogs/dtocean-{n}.xlsx" for n in ("ports", "vessels", "equipment"))
+    assert lmo("catalog", "import", *books, "-o", tmp_path).status == 0
+    changes = [f"--set=catalogs.{table.stem}={table}" for table in tmp_path.glob("*.csv")]
+    options = ("--phase", "installation", "--top", "1", "--format", "json")
+    plan = lmo("plan", root / "examples" / "rm3", *changes, *options).json
+    hired = [each["roles"] for each in plan["operations"] if each["fleet"]]
+    assert len(hired) >= 3  # moorings, cable and device
+    for roles in hired:
+        assert roles["base"] in rows(dtocean, "terminals")
+        assert rows(dtocean, "vessels").keys() & roles.values()
+    # Table 14 of Correia da Fonseca et al. 2021 adds up to 1.97 M EUR, on other weather and rates.
+    assert 1e6 < plan["cost"]["total"] < 4e6
