@@ -49,7 +49,7 @@ def walk(*roots: Expression) -> Iterator[Expression]:
         if expression not in seen:
             seen.add(expression)
             yield expression
-            stack += reversed(children(expression))
+            stack += _CHILDREN[type(expression)](expression)[::-1]
 
 
 def standby_parts(standby: Standby | None) -> list[Expression]:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from lmo_dsl.authoring.lints.reasoning.logic import (
     impossible,
     negated,
 )
-from lmo_dsl.authoring.lints.subject import Finding, OperationPart, Subject, unanimous
-from lmo_dsl.language.diagnostics import Span
+from lmo_dsl.authoring.lints.subject import Finding, OperationPart, Subject, Verdict, unanimous
 from lmo_dsl.language.expressions import Expression
 from lmo_dsl.language.operations import Member
 from lmo_dsl.language.walk import walk
@@ -19,16 +19,16 @@ def find(subject: Subject) -> Iterator[Finding]:
     yield from unanimous(verdict for part in subject.operations for verdict in _verdicts(part))
 
 
-def _verdicts(part: OperationPart) -> Iterator[tuple[Span, Finding | None]]:
+def _verdicts(part: OperationPart) -> Iterator[Verdict]:
     operation = part.operation
     for rule in (*operation.requirements, *operation.capacities):
-        yield rule.span, _of_rule(part, rule, rule.value)
+        yield rule.span, partial(_of_rule, part, rule, rule.value)
     for role in operation.roles:
-        yield role.span, _of_rule(part, role, role.where)
+        yield role.span, partial(_of_rule, part, role, role.where)
     for choice in operation.choices:
-        yield choice.span, _of_rule(part, choice, choice.where)
+        yield choice.span, partial(_of_rule, part, choice, choice.where)
     for member in (*operation.fleets, *operation.warnings):
-        yield member.span, _of_rule(part, member, None)
+        yield member.span, partial(_of_rule, part, member, None)
 
 
 def _of_rule(part: OperationPart, member: Member, rule: Expression | None) -> Finding | None:

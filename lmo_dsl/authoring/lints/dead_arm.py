@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from lmo_dsl.authoring.lints.reasoning.logic import (
     MOST_ATOMS,
-    Formula,
-    all_of,
     impossible,
     negated,
-    size,
 )
-from lmo_dsl.authoring.lints.subject import Finding, Part, Subject, unanimous
+from lmo_dsl.authoring.lints.subject import (
+    Finding,
+    OperationPart,
+    Part,
+    Subject,
+    Verdict,
+    unanimous,
+)
 from lmo_dsl.language import expressions as ir
 from lmo_dsl.language.diagnostics import Span
 from lmo_dsl.language.expressions import Expression
@@ -22,7 +27,7 @@ from lmo_dsl.language.walk import walk
 
 def find(subject: Subject) -> Iterator[Finding]:
     yield from unanimous(
-        (arm.span, None if arm in part.reach.live_arms else _of_condition(node, arm))
+        (arm.span, partial(_of_condition, part, node, arm))
         for part in subject.operations
         for node in part.nodes.values()
         if isinstance(node, Condition) and node.name in part.reach.reached
@@ -37,7 +42,9 @@ def find(subject: Subject) -> Iterator[Finding]:
     )
 
 
-def _of_condition(node: Condition, arm: Arm) -> Finding | None:
+def _of_condition(part: OperationPart, node: Condition, arm: Arm) -> Finding | None:
+    if arm in part.reach.live_arms:
+        return None
     if not arm.values:
         return Finding(arm.span, "the other arms leave no value for this `else`", "remove it")
     is_empty = arm.span.text.replace(" ", "").endswith("{}") and arm.span.text.count("{") == 1
@@ -58,21 +65,28 @@ def _written_in(expression: Expression, first: Span, last: Span) -> bool:
     )
 
 
-def _of_cases(part: Part, cases: ir.Cases) -> Iterator[tuple[Span, Finding | None]]:
-    left: Formula = True
-    for condition, _ in cases.arms:
-        if size(left) > MOST_ATOMS or not _written_in(condition, cases.span, cases.span):
-            return
-        holds, finding = part.formulas.of(condition), None
-        if impossible(holds, left):
-            why = "it is never true" if impossible(holds) else "earlier arms take all its cases"
-            help = "correct the condition, or reorder the arms: the first that holds is taken"
-            finding = Finding(condition.span, f"this arm is never taken: {why}", help)
-        yield condition.span, finding
-        left = all_of([left, negated(holds)])
+def _of_cases(part: Part, cases: ir.Cases) -> Iterator[Verdict]:
+    for place, (condition, _) in enumerate(cases.arms[:MOST_ATOMS]):
+        yield condition.span, partial(_of_case, part, cases, place)
     if len(cases.arms) == 1 and cases.default:  # after several arms, `else` may be a safeguard
-        condition = cases.arms[0][0]
-        finding = Finding(
-            condition.span, "this is always true, so `else` is never taken", "correct it"
-        )
-        yield cases.span, finding if impossible(left) else None
+        yield cases.span, partial(_of_else, part, cases)
+
+
+def _of_case(part: Part, cases: ir.Cases, place: int) -> Finding | None:
+    conditions = [condition for condition, _ in cases.arms[: place + 1]]
+    *earlier, holds = map(part.formulas.of, conditions)
+    if not impossible(holds, *map(negated, earlier)):
+        return None
+    if not all(_written_in(each, cases.span, cases.span) for each in conditions):
+        return None
+    why = "it is never true" if impossible(holds) else "earlier arms take all its cases"
+    help = "correct the condition, or reorder the arms: the first that holds is taken"
+    return Finding(conditions[-1].span, f"this arm is never taken: {why}", help)
+
+
+def _of_else(part: Part, cases: ir.Cases) -> Finding | None:
+    condition = cases.arms[0][0]
+    always = impossible(negated(part.formulas.of(condition)))
+    if not always or not _written_in(condition, cases.span, cases.span):
+        return None
+    return Finding(condition.span, "this is always true, so `else` is never taken", "correct it")

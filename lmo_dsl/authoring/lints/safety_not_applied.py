@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from lmo_dsl.authoring.lints.subject import Finding, Part, Subject, unanimous
 from lmo_dsl.language import expressions as ir
@@ -17,7 +18,7 @@ def find(subject: Subject) -> Iterator[Finding]:
                 f"write `demand <= capacity with safety {name}`, or remove it",
             )
     yield from unanimous(
-        (comparison.span, _on_zero(part, comparison))
+        (comparison.span, partial(_on_zero, part, comparison))
         for part in subject.parts
         for comparison in part.each(ir.Comparison)
         if comparison.safety

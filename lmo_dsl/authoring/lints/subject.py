@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -31,11 +31,15 @@ class Finding(NamedTuple):
     help: str
 
 
-def unanimous(verdicts: Iterable[tuple[Span, Finding | None]]) -> list[Finding]:
+Verdict = tuple[Span, Callable[[], Finding | None]]
+
+
+def unanimous(verdicts: Iterable[Verdict]) -> list[Finding]:
     """A piece stands in many operations. These are the findings that hold in all of them."""
     found: dict[Span, Finding | None] = {}
-    for span, finding in verdicts:
-        found[span] = found.get(span, finding) if finding else None
+    for span, judge in verdicts:
+        if found.get(span, True):
+            found[span] = judge()
     return [finding for finding in found.values() if finding]
 
 
@@ -104,10 +108,10 @@ class Subject:
         roots = [root for root in top_level_parts(self.rules) if root.span.source in sources]
         self.parts = [Part(Names(self.rules, None), roots, shared), *self.operations]
 
-    def written(self, everywhere: bool = False) -> Iterator[Node]:
+    def written(self) -> Iterator[Node]:
         """Every declaration, member and statement, as it stands in the text."""
         for file in self.analysis.trees:
-            if everywhere or file.source in self.sources:
+            if file.source in self.sources:
                 yield from tree.statements_in(file.declarations)
 
     @cached_property

@@ -20,14 +20,13 @@ _DRAFT = {"draft", "draught"}
 
 def find(subject: Subject) -> Iterator[Finding]:
     rules = subject.rules
+    sought = {name: _sought(rules, catalog.record) for name, catalog in rules.catalogs.items()}
     for part in subject.operations:
         if all(activity.location == "port" for activity in part.activities):
             continue
         by_limits = RoleFields(part.names, ((each, None) for each in _limits(part)))
         for role in part.operation.roles:
-            fields = rules.records[rules.catalogs[role.catalog].record].fields.values()
-            drafts = [field.name for field in fields if _is_draft(field)]
-            limits = [field.name for field in fields if _is_limit(field, rules)]
+            drafts, limits = sought[role.catalog]
             by_rules = part.read_by_rules.of(role)
             hires = f"`{part.operation.name}` hires `{role.name}`"
             if drafts and by_rules.isdisjoint(drafts):
@@ -47,6 +46,13 @@ def find(subject: Subject) -> Iterator[Finding]:
 def _limits(part: OperationPart) -> list[Expression]:
     own = [each for node in part.activities for each in node_parts(node) if each.type == LIMITS]
     return own + standby_parts(part.operation.standby)
+
+
+def _sought(rules: RuleSet, record: str) -> tuple[list[str], list[str]]:
+    """The fields that give its draft, and those that give its weather limits."""
+    fields = rules.records[record].fields.values()
+    drafts = [field.name for field in fields if _is_draft(field)]
+    return drafts, [field.name for field in fields if _is_limit(field, rules)]
 
 
 def _is_draft(field: Slot) -> bool:

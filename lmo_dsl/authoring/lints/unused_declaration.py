@@ -20,11 +20,18 @@ def find(subject: Subject) -> Iterator[Finding]:
         return
     rules, used = subject.rules, subject.used
     live = {each.span for each in _checked(subject)}
+    replacing = {
+        node.replacement.name.text: node.replacement
+        for file in subject.analysis.trees
+        for node in file.declarations
+        if isinstance(node, tree.Replace) and isinstance(node.replacement, tree.Piece)
+    }
     for node in subject.written():
         if not isinstance(node, _JUDGED):
             continue
-        name, is_piece = node.name, isinstance(node, tree.Piece)
-        if not (name.span in live or (is_piece and _is_current(subject, node))):
+        name = node.name
+        is_live_piece = isinstance(node, tree.Piece) and replacing.get(name.text, node) is node
+        if not (name.span in live or is_live_piece):
             continue
         if name.text in READ_BY_NAME and name.text in (*rules.inputs, *rules.constants):
             continue
@@ -50,14 +57,3 @@ def _checked(subject: Subject) -> Iterator[Declaration]:
         yield from group.values()
     for part in subject.operations:
         yield from (*part.operation.lets, *part.operation.choices)
-
-
-def _is_current(subject: Subject, piece: tree.Named) -> bool:
-    nodes = (node for file in subject.analysis.trees for node in file.declarations)
-    return not any(
-        isinstance(node, tree.Replace)
-        and isinstance(node.replacement, tree.Piece)
-        and node.replacement.name.text == piece.name.text
-        and node.replacement is not piece
-        for node in nodes
-    )

@@ -58,6 +58,8 @@ class Facts:
 
     def retyped(self, expression: Expression, type_: Type) -> Expression:
         """The same expression, to be shown in the unit that was declared for it."""
+        if expression.type is type_:
+            return expression
         copy = replace(expression, type=type_)
         if expression in self.links:
             self.links[copy] = self.links[expression]
@@ -74,8 +76,9 @@ class Facts:
         own = children(expression)
         # A named value is worked out only once, but a function at every call.
         repeated = type(expression) is FunctionCall
-        for place, part in enumerate((*own, *self.links.get(expression, ()))):
-            below, terms, read = self._measure(part)
+        linked = self.links.get(expression)
+        for place, part in enumerate((*own, *linked) if linked else own):
+            below, terms, read = self._measures.get(part) or self._measure(part)
             if below > depth:
                 depth = below
             if repeated or place < len(own):

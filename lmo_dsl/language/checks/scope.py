@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from lmo_dsl.language.bounds import MAX_DEPTH
@@ -48,7 +48,10 @@ class Scope:
 
     def with_local(self, name: terms.Name, type_: Type, node: str | None = None) -> Scope:
         local = Local(Kind.EACH if node else Kind.LOCAL, node or name.text, type_, name.span)
-        return replace(self, names={**self.names, name.text: local})
+        names = {**self.names, name.text: local}
+        return Scope(
+            self.program, names, self.record, self.operation, self.fleet, self.weather, self.tested
+        )
 
     def check(self, term: Term, hint: Type | None = None) -> Expression:
         """The hint gives enum values, `[]` and `unknown` their type. It is not enforced."""

@@ -4,11 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
-
-from lark import Token
 
 from lmo_dsl.language.bounds import MAX_DEPTH
 from lmo_dsl.language.diagnostics import Source, Span
@@ -18,21 +15,16 @@ from lmo_dsl.language.syntax import terms, tree
 _WORDS = frozenset(
     re.findall(
         r"\w+",
-        "NAME PATH FIELD TYPE INTEGER QUANTITY COMPARE PLUS MINUS TIMES POWER NOT OTHERWISE SHARED",
+        "NAME PATH FIELD TYPE INTEGER COMPARE PLUS MINUS TIMES POWER NOT OTHERWISE SHARED",
     )
 )
 _QUANTITY = re.compile(r"([0-9]+(?:_[0-9]+)*(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?)\s*(.*)")
+_ESCAPE = re.compile(r'\\(["\\])')
 
 
 class TooDeep(Exception):
     def __init__(self, span: Span) -> None:
         self.span = span
-
-
-def _number(span: Span, token: terms.Name) -> terms.Number:
-    match = _QUANTITY.fullmatch(token.text)
-    assert match is not None
-    return terms.Number(span, match[1], match[2])
 
 
 def _comparison(span: Span, *parts: Any) -> terms.Compare:
@@ -58,7 +50,7 @@ _MAKERS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("steps", "expressions", "arguments", "generators", "cases"), _sequence),
     **dict.fromkeys(("top", "title", "when", "where", "within", "default"), _optional),
     **dict.fromkeys(("annotation", "how_many", "alias", "own_standby", "subject"), _optional),
-    **dict.fromkeys(("margin", "named_type", "default_case"), _optional),
+    **dict.fromkeys(("margin", "named_type", "default_case", "number"), _optional),
     "use": tree.Use,
     "replace": tree.Replace,
     "remove": tree.Remove,
@@ -126,7 +118,6 @@ _MAKERS: dict[str, Callable[..., Any]] = {
     "membership": terms.Membership,
     "unary": terms.Unary,
     "binary": terms.Binary,
-    "number": _number,
     "attribute": terms.Attribute,
     "call": terms.Call,
     "named_argument": terms.Labelled,
@@ -140,56 +131,46 @@ _MAKERS: dict[str, Callable[..., Any]] = {
     "case": terms.Case,
 }
 
-# What the parser's stack holds for a rule: its value, start, end and depth.
+# What the parser's stack holds for a token or a rule: its value, start, end and depth.
 Built = tuple[Any, int, int, int]
+_NO_PART = object()
 
 
-@dataclass
 class Builder:
-    """Lark calls the attribute named after each rule that it has matched."""
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.finished: list[terms.Node] = []  # declarations, which survive a syntax error
 
-    source: Source
-    finished: list[terms.Node] = field(default_factory=list)  # survives a syntax error
+    def token(self, kind: str, start: int, end: int) -> Built:
+        part: Any = None if kind == "UNLIMITED" else _NO_PART
+        if kind in _WORDS:
+            part = terms.Name(Span(self.source, start, end), self.source.text[start:end])
+        elif kind == "QUANTITY":
+            match = _QUANTITY.fullmatch(self.source.text, start, end)
+            assert match is not None
+            return terms.Number(Span(self.source, start, end), match[1], match[2]), start, end, 1
+        elif kind == "STRING":
+            text = _ESCAPE.sub(r"\1", self.source.text[start + 1 : end - 1])
+            part = terms.Text(Span(self.source, start, end), text)
+        return part, start, end, 0
 
-    def __getattr__(self, rule: str) -> Callable[[list[Token | Built]], Built]:
-        if rule not in _MAKERS:
-            raise AttributeError(rule)
-        return self._top if rule == "top" else partial(self._build, _MAKERS[rule])
-
-    def _top(self, children: list[Token | Built]) -> Built:
-        built = self._build(_optional, children)
-        self.finished.append(built[0])
-        return built
-
-    def _build(self, make: Callable[..., Any], children: list[Any]) -> Built:
-        source = self.source
+    def node(self, rule: str, children: list[Built]) -> Built:
         parts: list[Any] = []
         start, end, depth = -1, -1, 0
-        for child in children:
-            if type(child) is tuple:
-                part, first, last, below = child
+        for part, first, last, below in children:
+            if part is not _NO_PART:
                 parts.append(part)
-                if below > depth:
-                    depth = below
-                if first < 0:
-                    continue
-            else:
-                first, last, kind = child.start_pos, child.end_pos, child.type
-                if kind in _WORDS:
-                    parts.append(terms.Name(Span(source, first, last), child.value))
-                elif kind == "STRING":
-                    text = re.sub(r'\\(["\\])', r"\1", child.value[1:-1])
-                    parts.append(terms.Text(Span(source, first, last), text))
-                elif kind == "UNLIMITED":
-                    parts.append(None)
-            if start < 0:
-                start = first
-            end = last
+            if below > depth:
+                depth = below
+            if first >= 0:
+                start, end = first if start < 0 else start, last
+        make = _MAKERS[rule]
         if make is _sequence:
             return tuple(parts), start, end, depth
         if make is _optional:
+            self.finished += parts if rule == "top" else ()
             return parts[0] if parts else None, start, end, depth
-        span = Span(source, start, end)
+        span = Span(self.source, start, end)
         if depth >= MAX_DEPTH:
             raise TooDeep(span)
         return make(span, *parts), start, end, depth + 1

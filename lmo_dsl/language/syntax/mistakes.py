@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import re
 
-from lark import UnexpectedInput, UnexpectedToken
-
 from lmo_dsl.errors import did_you_mean
 from lmo_dsl.language.bounds import MAX_DEPTH
 from lmo_dsl.language.diagnostics import Diagnostic, Source, Span
+from lmo_dsl.language.syntax.automaton import END, Stuck
 
 _PUNCTUATION = {
     "LBRACE": "{",
@@ -75,16 +74,15 @@ def too_deep(span: Span) -> Diagnostic:
     )
 
 
-def syntax_error(source: Source, error: UnexpectedInput) -> Diagnostic:
-    text = source.text
-    accepted = set(error.interactive_parser.accepts())  # type: ignore[no-untyped-call]
+def syntax_error(source: Source, stuck: Stuck) -> Diagnostic:
+    text, accepted = source.text, stuck.accepted
     expected = _in_words(accepted)
-    if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-        end = error.token.end_pos or len(text.rstrip())
+    if stuck.at_end:
+        end = stuck.position
         span = Span(source, max(0, end - 1), end)
         advice = "a `{` is not closed" if "RBRACE" in accepted else f"expected {expected}"
         return Diagnostic("syntax", "the text ends too soon", span, advice)
-    start = error.pos_in_stream or 0
+    start = stuck.position
     match = _FOUND.match(text, start)
     found = match[0] if match else text[start : start + 1]
     advice = _advice(found, text[max(0, start - 80) : start], accepted) or f"expected {expected}"
@@ -115,7 +113,7 @@ def _spelling(terminal: str) -> str:
 
 
 def _in_words(accepted: set[str]) -> str:
-    left = accepted - {"$END"}
+    left = accepted - {END}
     groups = []
     for leader, (words, others) in _GROUPS.items():
         if leader in left:

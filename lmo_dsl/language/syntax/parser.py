@@ -3,21 +3,14 @@
 from __future__ import annotations
 
 import re
-import threading
-from functools import cache
-from importlib.resources import files
-
-from lark import Lark, UnexpectedInput
-from lark.utils import TextSlice
 
 from lmo_dsl.language.bounds import MAX_SYNTAX_ERRORS
 from lmo_dsl.language.diagnostics import Diagnostic, Source, Span
+from lmo_dsl.language.syntax.automaton import Stuck, automaton
 from lmo_dsl.language.syntax.builder import Builder, TooDeep
 from lmo_dsl.language.syntax.mistakes import syntax_error, too_deep
 from lmo_dsl.language.syntax.terms import Braces
 from lmo_dsl.language.syntax.tree import File
-
-STARTS = ["file", "conditions"]
 
 _BLANK = re.compile(r"(?:\s+|#[^\n]*)*")
 _STRING = r'"(?:[^"\\\n]|\\.)*"?'
@@ -29,36 +22,21 @@ _LANDMARK = re.compile(
     re.MULTILINE,
 )
 
-_BUILDER = Builder(Source("", ""))
-_ONE_AT_A_TIME = threading.Lock()  # the builder belongs to the one parser
-
-
-def grammar_text() -> str:
-    return files("lmo_dsl.grammars").joinpath("lmo.lark").read_text("utf-8")
-
-
-@cache
-def _lark() -> Lark:
-    return Lark(
-        grammar_text(), parser="lalr", start=STARTS, keep_all_tokens=True, transformer=_BUILDER
-    )
-
 
 def parse(source: Source) -> tuple[File, list[Diagnostic]]:
     """The declarations that could be read, and one diagnostic for each that could not."""
     text = source.text
     diagnostics: list[Diagnostic] = []
     unparsed: list[Span] = []
-    with _ONE_AT_A_TIME:
-        _BUILDER.source, _BUILDER.finished = source, []
-        finished, position = _BUILDER.finished, 0
-        while position < len(text) and (mistake := _parse_from(source, position)):
-            diagnostics.append(mistake)
-            start = _skip_blank(text, max(position, finished[-1].span.end if finished else 0))
-            position = _next_declaration(text, start, mistake.span.start)
-            if len(diagnostics) == MAX_SYNTAX_ERRORS:
-                position = len(text)
-            unparsed.append(Span(source, start, position))
+    builder = Builder(source)
+    finished, position = builder.finished, 0
+    while position < len(text) and isinstance(mistake := _run(builder, position), Diagnostic):
+        diagnostics.append(mistake)
+        start = _skip_blank(text, max(position, finished[-1].span.end if finished else 0))
+        position = _next_declaration(text, start, mistake.span.start)
+        if len(diagnostics) == MAX_SYNTAX_ERRORS:
+            position = len(text)
+        unparsed.append(Span(source, start, position))
     comments = tuple(
         Span(source, *match.span())
         for match in _STRING_OR_COMMENT.finditer(text)
@@ -70,26 +48,21 @@ def parse(source: Source) -> tuple[File, list[Diagnostic]]:
 
 def parse_conditions(source: Source) -> Braces | Diagnostic:
     """What may stand between the braces of `limits`."""
-    with _ONE_AT_A_TIME:
-        _BUILDER.source = source
-        try:
-            built = _lark().parse(source.text, start="conditions")
-        except UnexpectedInput as error:
-            return syntax_error(source, error)
-        except TooDeep as error:
-            return too_deep(error.span)
-    assert isinstance(built, tuple)
-    return Braces(Span(source, 0, len(source.text)), built[0].conditions)
+    built = _run(Builder(source), 0, "conditions")
+    if isinstance(built, Diagnostic):
+        return built
+    assert isinstance(built, Braces)
+    return Braces(Span(source, 0, len(source.text)), built.conditions)
 
 
-def _parse_from(source: Source, position: int) -> Diagnostic | None:
+def _run(builder: Builder, position: int, start: str = "file") -> object:
+    """What the text from here on stands for, or else a diagnostic."""
     try:
-        _lark().parse(TextSlice(source.text, position, len(source.text)), start="file")
-    except UnexpectedInput as error:
-        return syntax_error(source, error)
+        return automaton().run(builder, position, start)
+    except Stuck as stuck:
+        return syntax_error(builder.source, stuck)
     except TooDeep as error:
         return too_deep(error.span)
-    return None
 
 
 def _skip_blank(text: str, position: int) -> int:

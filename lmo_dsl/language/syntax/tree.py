@@ -304,23 +304,28 @@ class File:
             before = self.source.text[max(0, start - 40) : start]
             word = before.rstrip(" \t").removesuffix("replace")
             lines = self.descriptions.get(start - len(before) + len(word), ())
+        if not lines:
+            return "", ""
         description, _, source = "\n".join(["", *lines]).partition("\nSource:")
         source = source.replace("\nSource:", ";")
         return " ".join(description.split()), " ".join(source.split())
 
 
-_HOLDERS = ("members", "body", "changes", "statements", "arms", "fields", "steps")
+_HOLDERS: dict[type, str] = {
+    **dict.fromkeys((Operation, Fleet), "members"),
+    **dict.fromkeys((Flow, ForEach, Arm), "statements"),
+    **{Piece: "body", Amend: "changes", Condition: "arms", Record: "fields", Test: "steps"},
+}
 
 
 def statements_in(nodes: Sequence[Node]) -> Iterator[Node]:
     """Each declaration, member, field, statement, arm and step, before those inside it."""
     for node in nodes:
         yield node
-        inner: Sequence[Node] = [node.replacement] if isinstance(node, Replace) else ()
-        for holder in _HOLDERS:
-            if isinstance(held := getattr(node, holder, None), tuple):
-                inner = held
-        yield from statements_in(inner)
+        if isinstance(node, Replace):
+            yield from statements_in([node.replacement])
+        elif type(node) in _HOLDERS:
+            yield from statements_in(getattr(node, _HOLDERS[type(node)]))
 
 
 def keyword_of(node: Node) -> str:

@@ -17,6 +17,7 @@ _ITSELF = ""  # the field of a role that is merely named
 Holders = frozenset[str]  # the roles whose rows a value may be or hold
 Locals = tuple[tuple[str, Holders], ...]
 _NOBODY: Holders = frozenset()
+_LEADING_TO_ROLES = frozenset([Kind.ROLE, Kind.FLEET, Kind.LOCAL, Kind.LET])
 
 
 class RoleFields:
@@ -39,6 +40,8 @@ class RoleFields:
 
     def _visit(self, expression: Expression, local: Locals) -> Holders:
         if type(expression) is ir.Literal:
+            return _NOBODY
+        if type(expression) is ir.Reference and expression.kind not in _LEADING_TO_ROLES:
             return _NOBODY
         key = expression, local, self._fleet
         if key not in self._seen:
@@ -72,12 +75,14 @@ class RoleFields:
             return frozenset([holder])
         if name.kind is Kind.LOCAL:
             return dict(local).get(name.name, _NOBODY)
-        values = self._names.definitions(name) if name.kind is Kind.LET else ()
+        values = self._names.definitions(name)
         return _NOBODY.union(*(self._visit(value, ()) for value in values))
 
     def _behind(self, record: str | None, field: str) -> set[str]:
         """The field, and those from which it is worked out."""
         slots = self._names.rules.records[record].fields if record else {}
+        if field not in slots or slots[field].default is None:
+            return {field}
         found, waiting = {field}, [field]
         while waiting:
             slot = slots.get(waiting.pop())
