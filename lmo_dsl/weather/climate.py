@@ -41,6 +41,7 @@ class UnusableLimits(InputError):
 class Workable:
     windows: Windows | None  # None is always
     variables: frozenset[str] = frozenset()  # those of the record that it reads
+    closed_months: frozenset[int] = frozenset()  # those that a condition on the month rules out
 
 
 class Climate(ABC):
@@ -87,7 +88,8 @@ class Climate(ABC):
         parts = [self.workable(operand) for operand in limits.operands]
         bounded = [part.windows for part in parts if part.windows is not None]
         variables = frozenset[str]().union(*(part.variables for part in parts))
-        return Workable(reduce(Windows.intersect, bounded) if bounded else None, variables)
+        closed = frozenset[int]().union(*(part.closed_months for part in parts))
+        return Workable(reduce(Windows.intersect, bounded) if bounded else None, variables, closed)
 
 
 class RecordedClimate(Climate):
@@ -161,7 +163,11 @@ class RecordedClimate(Climate):
                 f"a division by zero, or another result that is not finite, at {hour}:00 "
                 "in the record"
             )
-        return Workable(Windows.from_mask(holds == 1), frozenset(recorded))
+        closed: frozenset[int] = frozenset()
+        if "month" in names:
+            months = self.hourly("month").astype(int)
+            closed = frozenset(np.setdiff1d(months, months[holds == 1]).tolist())
+        return Workable(Windows.from_mask(holds == 1), frozenset(recorded), closed)
 
     def _leaf(self, node: Term) -> Any:
         return self.hourly(node.payload)

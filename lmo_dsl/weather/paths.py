@@ -28,10 +28,12 @@ class Runnable:
 
     path: KernelPath
     timeline: Timeline
+    closed_months: frozenset[int] = frozenset()  # in which limits that name the month never hold
 
 
-# The limits and the standby limits along a path, the windows that they index, and the timeline.
-_Weather = tuple[NDArray[np.int32], NDArray[np.int32], tuple[Windows, ...], Timeline]
+# The limits and the standby limits along a path, the windows that they index, and the rest.
+_Indices = NDArray[np.int32]
+_Weather = tuple[_Indices, _Indices, tuple[Windows, ...], Timeline, frozenset[int]]
 
 
 class PathMaker:
@@ -59,7 +61,9 @@ class PathMaker:
 
     def make(self, figures: Floats) -> Runnable:
         seconds = np.append(figures[: self._time_count], UNLIMITED).astype(np.int64)
-        limits, standby_limits, windows, timeline = self._weather(figures[self._time_count :])
+        limits, standby_limits, windows, timeline, closed = self._weather(
+            figures[self._time_count :]
+        )
         path = KernelPath(
             seconds[self._duration],
             seconds[self._window],
@@ -70,7 +74,7 @@ class PathMaker:
             windows,
             self._immediate,
         )
-        return Runnable(path, timeline)
+        return Runnable(path, timeline, closed)
 
     def _weather(self, parameters: Floats) -> _Weather:
         key = parameters.tobytes()
@@ -96,6 +100,7 @@ class PathMaker:
                 index[self._standby_limits],
                 tuple(windows),
                 timeline,
+                frozenset[int]().union(*(each.closed_months for each in found)),
             )
         return self._weathers[key]
 

@@ -51,6 +51,12 @@ class Timeline:
         years = [self.starts[rows[index] : rows[index + 1]] for index in wanted]
         return np.concatenate([self.starts[:0], *years])
 
+    def known_until(self, times: NDArray[np.int64]) -> NDArray[np.int64]:
+        """The end of the segment that holds each time; the time itself in a gap."""
+        index = np.searchsorted(self.segments.starts, times, "right")
+        ends = np.concatenate([[np.iinfo(np.int64).min], self.segments.ends])
+        return np.asarray(np.maximum(ends[index], times), np.int64)
+
     @cached_property
     def compiled_starts(self) -> _kernel.Starts:
         self._check_calendar()

@@ -75,7 +75,7 @@ def _against_winner(chosen: Chosen, row: str, feasible: Indices) -> RowFate:
         return RowFate("chosen", (), candidate(chosen.winner, project), 0.0)
     alongside = feasible if chosen.among is None else np.intersect1d(feasible, chosen.among)
     among = alongside if len(alongside) else feasible
-    ranking = search.best(search.climate.occasion(chosen.start), 1, among)
+    ranking = search.best(chosen.start, 1, among)
     if not ranking:
         return RowFate("lost", (f"with it, {why_no_run(search, chosen.start, among)}",))
     best = candidate(ranking[0], project)

@@ -19,10 +19,7 @@ from lmo_dsl.weather.schedule import NO_LIMITS, KernelPath, run_all
 def wait_causes(chosen: Chosen) -> tuple[float, tuple[WaitCause, ...]]:
     """The mean wait in hours, and the causes, largest first. They overlap, so do not add up."""
     ready = chosen.runnable
-    starts = np.array([chosen.winner.start])
-    if chosen.search.climate.record is not None:
-        starts = ready.timeline.starts_in(chosen.start.month)
-        starts = starts[run_all(ready.path, ready.timeline, starts).finished]
+    starts = chosen.starts[run_all(ready.path, ready.timeline, chosen.starts).finished]
 
     def mean_wait(path: KernelPath) -> float:
         runs = run_all(path, ready.timeline, starts)

@@ -9,11 +9,11 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from lmo_dsl.studies.planning.outlook import months_later, run_costs
+from lmo_dsl.studies.planning.outlook import run_costs
 from lmo_dsl.studies.planning.phase import Chosen, Programme
 from lmo_dsl.weather.schedule import run_all
+from lmo_dsl.weather.seasons import anniversaries
 from lmo_dsl.weather.statistics import censored_percentiles
-from lmo_dsl.weather.timeline import Timeline
 from lmo_dsl.weather.windows import HOUR
 
 Seconds = NDArray[np.int64]
@@ -55,20 +55,10 @@ def run_campaign(programme: Programme, start: datetime) -> CampaignRuns:
 
 
 def _starts(programme: Programme, start: datetime) -> Seconds:
-    first = [chosen.runnable.timeline for chosen in programme.operations if not chosen.job.after]
-    timeline = first[0]
-    last = timeline.moment(int(timeline.segments.ends[-1]))
-    years = range(timeline.origin.year - 1, last.year + 2)
-    dates = [timeline.seconds(months_later(start, 12 * (year - start.year))) for year in years]
-    starts: Seconds = np.add.outer(dates, np.arange(-_EITHER_SIDE, _EITHER_SIDE + 1) * HOUR).ravel()
-    return starts[np.all([_known_until(each, starts) > starts for each in first], axis=0)]
-
-
-def _known_until(timeline: Timeline, times: Seconds) -> Seconds:
-    """The end of the segment that holds each time; the time itself in a gap."""
-    segments = timeline.segments
-    index = np.searchsorted(segments.starts, times, "right") - 1
-    return np.where(index >= 0, np.maximum(segments.ends[index], times), times)
+    first = [chosen.runnable for chosen in programme.operations if not chosen.job.after]
+    around = np.arange(-_EITHER_SIDE, _EITHER_SIDE + 1) * HOUR
+    starts: Seconds = np.add.outer(anniversaries(first[0], start), around).ravel()
+    return starts[np.all([each.timeline.known_until(starts) > starts for each in first], axis=0)]
 
 
 def _run(
@@ -76,7 +66,7 @@ def _run(
 ) -> tuple[Seconds, NDArray[np.bool_], NDArray[np.float64]]:
     """Each run's finish, whether it got there, and its cost; for the others, the least of them."""
     ready, net = chosen.runnable, chosen.winner.net
-    known_until = np.where(free, _known_until(ready.timeline, begin), begin)
+    known_until = np.where(free, ready.timeline.known_until(begin), begin)
     finish = np.maximum(known_until, begin + net)
     port, site = finish - begin - net, np.zeros(len(begin), np.int64)
     reached = np.zeros(len(begin), bool)

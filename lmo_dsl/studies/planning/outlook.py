@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import calendar
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -16,6 +15,7 @@ from lmo_dsl.studies.planning.phase import Chosen, Programme
 from lmo_dsl.weather.climate import RecordedClimate, variables_in
 from lmo_dsl.weather.paths import Runnable, runnable
 from lmo_dsl.weather.schedule import Run, run_all
+from lmo_dsl.weather.seasons import planned_run
 
 
 @dataclass(frozen=True)
@@ -27,11 +27,11 @@ class Outcome:
 
 
 def cost_percentiles(chosen: Chosen, percentiles: Sequence[float]) -> list[float | None]:
-    """Over the finished runs that start in the operation's month."""
+    """Over the finished runs among which the planned one was picked."""
     if chosen.search.climate.record is None:
         return [chosen.winner.costs["total"]] * len(percentiles)
     ready = chosen.runnable
-    runs = run_all(ready.path, ready.timeline, ready.timeline.starts_in(chosen.start.month))
+    runs = run_all(ready.path, ready.timeline, chosen.starts)
     done = runs.finished
     costs = run_costs(chosen, runs.waiting_port[done], runs.waiting_site[done])
     if np.isnan(costs).any():
@@ -57,20 +57,12 @@ def replay(
     for number, chosen in enumerate(programme.operations):
         begin = max([start, *(ends[name] for name in chosen.job.after)])
         ready, climate = paths[number] if paths else chosen.runnable, chosen.search.climate
-        occasion, percentile = climate.occasion(begin), chosen.search.percentile
-        run = climate.typical_run(ready.path, ready.timeline, occasion, percentile)
+        run = planned_run(ready, climate, begin, chosen.search.percentile)
         if run is None:
             return None
         ends[chosen.job.name] = begin + timedelta(seconds=run.finish - run.start)
         cost += run_cost(chosen, run)
     return None if np.isnan(cost) else Outcome(max(ends.values()), cost)
-
-
-def months_later(moment: datetime, months: int) -> datetime:
-    years, month = divmod(moment.month - 1 + months, 12)
-    year = moment.year + years
-    day = min(moment.day, calendar.monthrange(year, month + 1)[1])
-    return moment.replace(year=year, month=month + 1, day=day)
 
 
 def without_closed_seasons(programme: Programme, start: datetime) -> Outcome | None:

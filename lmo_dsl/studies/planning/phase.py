@@ -11,6 +11,7 @@ from datetime import datetime, timedelta
 from functools import cached_property, partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lmo_dsl.errors import NoFeasiblePlan
 from lmo_dsl.resolver.combination import Combination
@@ -22,6 +23,7 @@ from lmo_dsl.studies.planning.order import Job
 from lmo_dsl.studies.planning.search import Ranked, Search
 from lmo_dsl.weather.climate import Climate
 from lmo_dsl.weather.paths import Runnable, runnable
+from lmo_dsl.weather.seasons import planned_starts
 
 ALTERNATIVES = 3  # choices of the shared roles to work out in full
 
@@ -54,6 +56,12 @@ class Chosen:
     @cached_property
     def runnable(self) -> Runnable:
         return runnable(self.combination.path, self.search.climate)
+
+    @cached_property
+    def starts(self) -> NDArray[np.int64]:
+        """Those in the record among which its run was picked."""
+        search = self.search
+        return planned_starts(self.runnable, search.climate, self.start, search.percentile)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +138,7 @@ class Phase:
             spent = sum(each.winner.costs["total"] for each in chosen.values())
             left = ceiling - spent - sum(floors[number + 1 :]) if ceiling < math.inf else ceiling
             ranking = search.best(
-                search.climate.occasion(begin),
+                begin,
                 top,
                 among,
                 ceiling=left + 1e-6 * abs(ceiling),

@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cache
 
 import numpy as np
@@ -18,15 +19,17 @@ from lmo_dsl.resolver.groups import positions_by_label
 from lmo_dsl.resolver.resolution import Resolution
 from lmo_dsl.resolver.shapes import Shape, undetermined
 from lmo_dsl.resolver.values import Indices
-from lmo_dsl.weather.climate import Climate
+from lmo_dsl.weather.climate import Climate, variables_in
 from lmo_dsl.weather.costing import Costing
 from lmo_dsl.weather.paths import PathMaker, Runnable
+from lmo_dsl.weather.seasons import planned_run
 
 _SAFE_MARGIN = 1e-6  # of a cost; far above the float noise in its floor
 _FIRST_BATCH, _LARGEST_BATCH = 8, 8_192
 _PATHS_FOR_ONE_TASK = 16
 _NO_RUN = -1, 0, 0
 
+Occasion = datetime | int  # a date, or what a climate needs to know of one
 Progress = Callable[[int, int], None]  # combinations done, of how many at most
 
 
@@ -66,7 +69,7 @@ class _ShapeRuns:
         self.costing = Costing(shape)
         self.maker = PathMaker(shape.layout, climate)
         # By occasion and figures: the start and two waits, and the longest wait that was tried.
-        self.known: dict[tuple[int, bytes], tuple[tuple[int, int, int], float]] = {}
+        self.known: dict[tuple[Occasion, bytes], tuple[tuple[int, int, int], float]] = {}
 
 
 class Search:
@@ -86,6 +89,8 @@ class Search:
         self.least = np.concatenate([[], *(floor.least for floor in floors)])
         self._rate = np.concatenate([[], *(floor.rate for floor in floors)])
         self._net = np.concatenate([[], *(each.costing.net for each in self._shapes)])
+        limits = {each for shape in resolution.shapes for each in shape.layout.limits}
+        self._seasonal = "month" in variables_in(limits)
         for each in self._shapes:  # limits that the record cannot answer are an error, win or lose
             each.maker.make(each.shape.figures[each.shape.path_of[0]])
 
@@ -103,7 +108,7 @@ class Search:
         position = np.array([index - self._offsets[number]])
         return self._shapes[number].costing.costs(position, waiting_port, waiting_site)
 
-    def totals(self, occasion: int, among: Indices, ceiling: float) -> tuple[Indices, Floats]:
+    def totals(self, occasion: Occasion, among: Indices, ceiling: float) -> tuple[Indices, Floats]:
         """Combinations with their costs, in no order. Those above `ceiling` may be left out."""
         limit = ceiling + _SAFE_MARGIN * abs(ceiling)
         batch = among[self.least[among] <= limit]
@@ -123,7 +128,7 @@ class Search:
 
     def best(
         self,
-        occasion: int,
+        occasion: Occasion,
         top: int,
         among: Indices | None = None,
         *,
@@ -132,6 +137,8 @@ class Search:
         progress: Progress | None = None,
     ) -> list[Ranked]:
         """The `top` cheapest, winner first. Those that cost above `ceiling` may be left out."""
+        if isinstance(occasion, datetime) and not self._seasonal:  # so that dates share their runs
+            occasion = self.climate.occasion(occasion)
         waiting = np.arange(len(self.least)) if among is None else among
         waiting = waiting[np.argsort(self.least[waiting], kind="stable")]
         floors = self.least[waiting]
@@ -152,7 +159,7 @@ class Search:
             if progress is not None:
                 progress(done, end)
 
-    def _evaluate(self, batch: Indices, occasion: int, limit: float) -> Floats:
+    def _evaluate(self, batch: Indices, occasion: Occasion, limit: float) -> Floats:
         with np.errstate(all="ignore"):
             patience = (limit - self.least[batch]) / self._rate[batch]
         patience = np.where(self._rate[batch] > 0, patience, np.inf)
@@ -169,8 +176,8 @@ class Search:
         return np.concatenate([np.empty((0, 5)), *rows])
 
     def _paths(
-        self, indices: Indices, patience: Floats, occasion: int
-    ) -> tuple[list[tuple[int, bytes]], Indices, list[_Task]]:
+        self, indices: Indices, patience: Floats, occasion: Occasion
+    ) -> tuple[list[tuple[Occasion, bytes]], Indices, list[_Task]]:
         """The distinct paths of some combinations of one shape, and those still to be run."""
         number = self._shape_of[indices[0]]
         runs = self._shapes[number]
@@ -194,13 +201,13 @@ class Search:
                     task.longest_wait = max(task.longest_wait, wait)
         return keys, spread, list(tasks.values())
 
-    def _run(self, tasks: list[_Task], occasion: int) -> None:
+    def _run(self, tasks: list[_Task], occasion: Occasion) -> None:
         def run_some(first: int) -> None:
             for task in tasks[first : first + step]:
                 longest = task.net + task.longest_wait
-                run = self.climate.typical_run(
-                    task.runnable.path,
-                    task.runnable.timeline,
+                run = planned_run(
+                    task.runnable,
+                    self.climate,
                     occasion,
                     self.percentile,
                     math.ceil(longest) if longest < 1e12 else None,
@@ -257,7 +264,7 @@ class Search:
 @dataclass
 class _Task:
     runs: _ShapeRuns
-    key: tuple[int, bytes]
+    key: tuple[Occasion, bytes]
     runnable: Runnable
     net: float
     longest_wait: float  # beyond which no combination with this path can win

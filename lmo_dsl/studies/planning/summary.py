@@ -21,6 +21,7 @@ from lmo_dsl.studies.planning.campaign import run_campaign
 from lmo_dsl.studies.planning.phase import Chosen, Programme
 from lmo_dsl.studies.planning.search import Ranked
 from lmo_dsl.weather.schedule import schedule
+from lmo_dsl.weather.seasons import months_between, months_later
 from lmo_dsl.weather.statistics import month_statistics
 
 SPREAD = (10.0, 25.0, 50.0, 75.0, 90.0)
@@ -38,10 +39,7 @@ def hours_of(net: float, waiting_port: float, waiting_site: float) -> results.Ho
 
 def winning_frame(chosen: Chosen) -> Frame:
     """Where the winner's results and warnings can be read."""
-    last = max(chosen.start, chosen.end - timedelta(seconds=1))
-    count = (last.year - chosen.start.year) * 12 + last.month - chosen.start.month + 1
-    months = [(chosen.start.month - 1 + later) % 12 + 1 for later in range(min(count, 12))]
-    winner = chosen.winner
+    winner, months = chosen.winner, months_between(chosen.start, chosen.end)
     frame = chosen.combination.after_run(winner.waiting_port, winner.waiting_site, months)
     costs_of(frame)  # the kernel takes a fault for unknown, which an `otherwise` could hide
     return frame
@@ -141,7 +139,7 @@ def phase_plan(
         ),
         campaign=_campaign(best, start, project) if has_seasons else None,
         starting_months=tuple(
-            _starting_month(best, outlook.months_later(start, later), project)
+            _starting_month(best, months_later(start, later), project)
             for later in range(12 * has_seasons)
         ),
         closed_season=None if brief else _closed_season(best, start, factor),

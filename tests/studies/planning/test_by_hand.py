@@ -149,11 +149,27 @@ def test_cost_by_year_and_discounting(farm):
     assert years[1].discounted == pytest.approx(360 / 1.1 ** (30 / 8766))
 
 
-def test_a_closed_season_is_priced(farm):
-    rules = ONE_LIFT.replace("hs <= 2 m", "hs <= 2 m, month != 1")
-    # The median start of January is 372 h before February.
-    closed = lmo_dsl.plan(farm(rules, hs=[1] * YEAR)).phases[0].closed_season
-    assert (closed.hours, closed.cost) == (372, pytest.approx(37_200))
+@pytest.mark.parametrize(
+    "start, wait",
+    [
+        ("2027-05-01", 123 * 24),
+        ("2027-08-30", 48),
+        ("2027-04-30 22:00", 123 * 24 + 2),
+        ("2027-04-30 20:00", 0),
+    ],
+)
+def test_a_closed_season_is_waited_out_from_the_very_date(farm, start, wait):
+    rules = ONE_LIFT.replace("hs <= 2 m", "hs <= 2 m, not month in [5, 6, 7, 8]")
+    plan = lmo_dsl.plan(farm(rules, hs=[1] * YEAR, start=start))
+    closed = plan.phases[0].closed_season
+    assert plan.operations[0].hours.total == wait + 4
+    assert (closed.hours, closed.cost) == (wait, pytest.approx(100 * wait))
+    assert plan.operations[0].cost_percentiles["p50"] == pytest.approx(plan.cost["total"])
+
+
+def test_a_far_closed_season_changes_nothing(farm):
+    plan = lmo_dsl.plan(farm(ONE_LIFT.replace("hs <= 2 m", "hs <= 2 m, month != 6"), hs=TIDY_DAYS))
+    assert (plan.cost["total"], plan.phases[0].closed_season.cost) == (pytest.approx(700), 0)
 
 
 def test_another_currency(farm):
