@@ -18,7 +18,7 @@ from lmo_dsl.inputs.numbers import read_unit, split_quantity
 from lmo_dsl.inputs.tables.grid import read_grids
 from lmo_dsl.inputs.tables.store import path_of
 from lmo_dsl.language.units import TIME
-from lmo_dsl.studies.planning.outlook import months_later
+from lmo_dsl.weather.seasons import months_later
 
 MOST_POINTS = 100_000
 CASE = "case"
