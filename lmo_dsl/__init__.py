@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from lmo_dsl.studies.compare import Comparison as Comparison
     from lmo_dsl.studies.compare import compare as compare
     from lmo_dsl.studies.explain import explain as explain
+    from lmo_dsl.studies.optimise import optimise as optimise
+    from lmo_dsl.studies.optimising.results import Optimum as Optimum
     from lmo_dsl.studies.plan import plan as plan
     from lmo_dsl.studies.planning.results import Plan as Plan
     from lmo_dsl.studies.sweep import sweep as sweep
@@ -44,6 +46,7 @@ _HOMES = {
     "Access": "studies.access",
     "Check": "authoring.check",
     "Comparison": "studies.compare",
+    "Optimum": "studies.optimising.results",
     "Plan": "studies.planning.results",
     "SiteRanking": "studies.access",
     "Sweep": "studies.sweeping.results",
@@ -58,6 +61,7 @@ _HOMES = {
     "import_catalogs": "inputs.cataloguing",
     "list_catalog": "inputs.cataloguing",
     "list_catalogs": "inputs.cataloguing",
+    "optimise": "studies.optimise",
     "plan": "studies.plan",
     "project_schema": "inputs.schema",
     "rank_sites": "studies.access",

@@ -1,0 +1,82 @@
+"""`lmo optimise`"""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from lmo_dsl.cli import project_options as common
+from lmo_dsl.cli.output import (
+    OutputOption,
+    PlainFormat,
+    PlainFormatOption,
+    emit_json,
+    emit_rich,
+    warn,
+)
+from lmo_dsl.errors import InputError
+
+
+def command(
+    project: common.ProjectArgument,
+    deadline: Annotated[
+        str | None, typer.Option(help="A time from the start, such as '30 d', or a date.")
+    ] = None,
+    operation: Annotated[
+        str | None, typer.Option(help="The operation, if the project has several.")
+    ] = None,
+    min_ports: Annotated[int, typer.Option(min=0, help="Work from at least this many ports.")] = 0,
+    max_trips: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[FLEET=]N", help="The most trips of every fleet, or of one."),
+    ] = None,
+    hires: Annotated[int, typer.Option(min=1, help="How often each fleet may be hired.")] = 1,
+    port_role: Annotated[
+        str | None, typer.Option(help="The role that is the port, if not `port` or `base`.")
+    ] = None,
+    year: Annotated[
+        int | None, typer.Option(help="Fit the plan to this year of the record.")
+    ] = None,
+    exhaustive: Annotated[
+        bool, typer.Option("--exhaustive", help="Try every feasible combination, however many.")
+    ] = False,
+    changes: common.SetOption = None,
+    metocean: common.MetoceanOption = None,
+    start: common.StartOption = None,
+    percentile: common.PercentileOption = None,
+    form: PlainFormatOption = PlainFormat.text,
+    output: OutputOption = None,
+) -> None:
+    """Meet a deadline at the least cost: which fleets, from which ports, with which loads."""
+    from lmo_dsl.studies.optimise import optimise
+
+    with common.progress_bar() as progress:
+        result = optimise(
+            project,
+            deadline=deadline,
+            operation=operation,
+            min_ports=min_ports,
+            max_trips=_caps(max_trips or []),
+            hires=hires,
+            port_role=port_role,
+            year=year,
+            exhaustive=exhaustive,
+            **common.project_keywords(changes, metocean, start, percentile),
+            progress=progress,
+        )
+    warn(result.warnings)
+    if form is PlainFormat.json:
+        emit_json(result.to_dict(), output)
+    else:
+        from lmo_dsl.reports.optimise import optimum_report
+
+        emit_rich(optimum_report(result), output)
+
+
+def _caps(options: list[str]) -> int | dict[str, int]:
+    parts = [[part.strip() for part in option.rpartition("=")] for option in options]
+    caps = {fleet: int(cap) for fleet, _, cap in parts if cap.isdecimal()}
+    if len(caps) < len(parts) or ("" in caps and len(caps) > 1):
+        raise InputError("--max-trips: give one number, or FLEET=N once for each fleet to cap")
+    return caps.get("", caps)

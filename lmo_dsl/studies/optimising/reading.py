@@ -1,0 +1,125 @@
+"""What an operation's expressions read, which decides whether the exact method covers it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from enum import IntEnum
+
+from lmo_dsl.language import expressions as nodes
+from lmo_dsl.language.expressions import Expression, Kind, Reference
+from lmo_dsl.language.flow import ForEach
+from lmo_dsl.language.walk import children, node_parts, present, standby_parts, walk
+from lmo_dsl.resolver.variants import Variant
+
+# Of a list of items that are alike, these tell only whether it is empty.
+_BLIND_TO_LENGTH = ("min", "max", "any", "all", "first", "last", "empty")
+
+
+class _Growth(IntEnum):
+    """How a value changes with the number of items in a list that is not empty."""
+
+    FIXED = 0
+    LONGER = 1  # a list that repeats the same elements more often
+    COUNTS = 2
+
+
+def flow_parts(variant: Variant) -> list[Expression]:
+    """All that decides a path."""
+    operation = variant.operation
+    return [
+        *(part for node in operation.flow.nodes.values() for part in node_parts(node)),
+        *(part for rule in variant.capacities for part in present(rule.value, rule.when)),
+        *standby_parts(operation.standby),
+        *present(operation.contingency, *operation.alphas.values()),
+    ]
+
+
+def cost_parts(variant: Variant) -> list[Expression]:
+    return [cost.value for cost in variant.costs.values()]
+
+
+def rule_parts(variant: Variant) -> list[Expression]:
+    """All that decides which combinations are on offer."""
+    operation, own = variant.operation, variant.members
+    rules = [part for r in own(operation.requirements) for part in present(r.value, r.when)]
+    rules += [part for r in own(operation.roles) for part in present(r.where, r.when)]
+    rules += [part for c in own(operation.choices) for part in present(c.where, c.when)]
+    return rules + [fleet.when for fleet in operation.fleets if fleet.when]
+
+
+def references(variant: Variant, roots: Iterable[Expression]) -> Iterator[Reference]:
+    """Through every `let` and function."""
+    rules, waiting, seen = variant.scope.rules, list(roots), set[Expression]()
+    while waiting:
+        root = waiting.pop()
+        for node in walk(root) if root not in seen else ():
+            if isinstance(node, nodes.FunctionCall):
+                waiting.append(rules.functions[node.name].body)
+            elif isinstance(node, Reference):
+                yield node
+                if node.kind is Kind.LET and node.name in variant.lets:
+                    waiting.append(variant.lets[node.name].value)
+                elif node.kind is Kind.CONSTANT:
+                    waiting.append(rules.constants[node.name].value)
+        seen.add(root)
+
+
+def counts_items(variant: Variant, roots: Iterable[Expression]) -> Expression | None:
+    """The first that can tell how many items there are, in all or anywhere but on deck."""
+    growth = _Growths(variant)
+    return next((root for root in roots if growth.of(root, {}) is _Growth.COUNTS), None)
+
+
+def flow_counts_items(variant: Variant) -> Expression | None:
+    growth = _Growths(variant)
+    for node in variant.operation.flow.nodes.values():
+        if isinstance(node, ForEach) and growth.of(node.over, {}):
+            return node.over
+    return counts_items(variant, flow_parts(variant))
+
+
+class _Growths:
+    def __init__(self, variant: Variant) -> None:
+        self._variant = variant
+        self._known: dict[tuple[Expression, tuple[tuple[str, _Growth], ...]], _Growth] = {}
+
+    def of(self, node: Expression, local: Mapping[str, _Growth]) -> _Growth:
+        key = node, tuple(local.items())
+        if key not in self._known:
+            self._known[key] = self._work_out(node, local)
+        return self._known[key]
+
+    def _work_out(self, node: Expression, local: Mapping[str, _Growth]) -> _Growth:
+        if isinstance(node, Reference):
+            return self._of_name(node, local)
+        if isinstance(node, nodes.Comprehension):
+            return self._of_comprehension(node, local)
+        parts = [self.of(child, local) for child in children(node)]
+        most = max(parts, default=_Growth.FIXED)
+        if most is not _Growth.LONGER:
+            return most
+        if isinstance(node, nodes.FunctionCall):
+            function = self._variant.scope.rules.functions[node.name]
+            return self.of(function.body, dict(zip(function.parameters, parts, strict=True)))
+        name = node.name if isinstance(node, nodes.Builtin) else ""
+        if name in _BLIND_TO_LENGTH:
+            return _Growth.FIXED
+        passes_on = name in ("join", "distinct") or isinstance(
+            node, nodes.FieldAccess | nodes.Cases
+        )
+        return _Growth.LONGER if passes_on else _Growth.COUNTS
+
+    def _of_name(self, node: Reference, local: Mapping[str, _Growth]) -> _Growth:
+        if node.kind is Kind.ITEMS or (node.kind is Kind.PLACE and node.name != "deck"):
+            return _Growth.LONGER
+        if node.kind is Kind.LET and node.name in self._variant.lets:
+            return self.of(self._variant.lets[node.name].value, {})
+        return local.get(node.name, _Growth.FIXED) if node.kind is Kind.LOCAL else _Growth.FIXED
+
+    def _of_comprehension(self, node: nodes.Comprehension, local: Mapping[str, _Growth]) -> _Growth:
+        lists, tests = [], []
+        for clause in node.clauses:
+            lists.append(self.of(clause.over, local))
+            local = {**local, clause.name: _Growth.FIXED}
+            tests += [self.of(each, local) for each in present(clause.where)]
+        return _Growth.COUNTS if any([*tests, self.of(node.element, local)]) else max(lists)

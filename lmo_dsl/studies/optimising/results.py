@@ -1,0 +1,127 @@
+"""What `optimise` says. Times are in hours, money in the project's currency, and dates in UTC."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from lmo_dsl.studies.planning.results import Hours, plain
+from lmo_dsl.studies.trace import TracedActivity
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+OPTIMUM_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Trip:
+    items: int
+    start: datetime
+    end: datetime
+
+
+@dataclass(frozen=True)
+class Assignment:
+    fleet: str | None
+    choices: dict[str, str]
+    roles: dict[str, str]
+    items: int
+
+
+@dataclass(frozen=True)
+class HiredFleet(Assignment):
+    start: datetime
+    end: datetime
+    hours: Hours
+    cost: dict[str, float]  # without what its port charges once
+    trips: tuple[Trip, ...]
+    activities: tuple[TracedActivity, ...]
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """The cost from this deadline until the next point's."""
+
+    deadline: datetime
+    hours: float
+    cost: float
+    proven_optimal: bool
+    fleets: tuple[Assignment, ...]
+
+
+@dataclass(frozen=True)
+class Year:
+    year: int
+    met: bool
+    end: datetime | None  # in the project's calendar; None if the record ends first
+    cost: float | None
+    met_starting_at_once: bool
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    """The same fleets and loads in each year whose weather is known until the deadline."""
+
+    year: int  # that the plan was fitted to
+    share_met: float | None  # with each fleet starting on its planned date
+    share_met_starting_at_once: float | None
+    years: tuple[Year, ...]
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The result of `lmo_dsl.optimise`. Its fields are those of the JSON; see docs/optimise.md."""
+
+    name: str
+    operation: str
+    currency: str | None
+    weather: str
+    synthetic: bool
+    start: datetime
+    deadline: datetime
+    end: datetime
+    cost: dict[str, float]  # by name, and `total`
+    proven_optimal: bool
+    unproven_because: tuple[str, ...]
+    lower_bound: float | None  # on the cost of any plan, where one is known
+    ports: dict[str, float]  # those in use, with what each charges once
+    fleets: tuple[HiredFleet, ...]
+    curve: tuple[CurvePoint, ...]
+    hindcast: Hindcast | None
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": OPTIMUM_FORMAT, **plain(self)}
+
+    def tables(self) -> dict[str, DataFrame]:
+        """`fleets`, `trips`, `activities`, `curve`, `years` and `notes`."""
+        import pandas as pd
+
+        hires = list(enumerate(self.fleets, start=1))
+        notes = {"weather": [self.weather], "unproven": self.unproven_because}
+        notes |= {"warning": self.warnings, "assumption": self.assumptions}
+        rows: dict[str, list[dict[str, Any]]] = {
+            "fleets": [
+                {"hire": n, "fleet": each.fleet, **each.choices, **each.roles, "items": each.items}
+                | {"start": each.start, "end": each.end, "cost": each.cost["total"]}
+                | {f"hours_{name}": hours for name, hours in asdict(each.hours).items()}
+                for n, each in hires
+            ],
+            "trips": [{"hire": n, **asdict(trip)} for n, each in hires for trip in each.trips],
+            "activities": [{"hire": n, **asdict(a)} for n, each in hires for a in each.activities],
+            "curve": [{**asdict(each), "fleets": summary(each.fleets)} for each in self.curve],
+            "years": [asdict(each) for each in (self.hindcast.years if self.hindcast else ())],
+            "notes": [{"kind": kind, "text": text} for kind in notes for text in notes[kind]],
+        }
+        return {name: pd.DataFrame(table) for name, table in rows.items()}
+
+
+def summary(fleets: tuple[Assignment, ...]) -> str:
+    def hired(each: Assignment) -> str:
+        rows = [row for row in each.roles.values() if row != each.fleet]
+        return f"{each.items} by {each.fleet or 'one fleet'}" + f" ({', '.join(rows)})" * bool(rows)
+
+    return "; ".join(map(hired, fleets))
