@@ -12,7 +12,7 @@ from lmo_dsl.authoring.lints.reasoning.logic import (
 from lmo_dsl.authoring.lints.subject import Finding, OperationPart, Subject, Verdict, unanimous
 from lmo_dsl.language.expressions import Expression
 from lmo_dsl.language.operations import Member
-from lmo_dsl.language.walk import walk
+from lmo_dsl.language.walk import present
 
 
 def find(subject: Subject) -> Iterator[Finding]:
@@ -34,14 +34,14 @@ def _verdicts(part: OperationPart) -> Iterator[Verdict]:
 def _of_rule(part: OperationPart, member: Member, rule: Expression | None) -> Finding | None:
     applies = part.formulas.of(member.when)
     if member.when and impossible(applies):
-        if not _is_own(member, member.when):
+        if part.holds_argument(member.when):
             return None
         message = f"`{member.name}` never applies: its `when` is always false"
         return Finding(member.when.span, message, "correct the condition, or remove it")
     if rule is None:
         return None
     holds, name = part.formulas.of(rule), member.name
-    if impossible(applies, negated(holds)) and _is_own(member, rule):
+    if impossible(applies, negated(holds)) and not part.holds_argument(rule, *present(member.when)):
         message = f"the rule of `{name}` is always true, so it rejects nothing"
         return Finding(rule.span, message, "check its names and bounds, or remove it")
     forbids_a_case = member.when and holds is False  # as in `require x when …: false`
@@ -49,16 +49,3 @@ def _of_rule(part: OperationPart, member: Member, rule: Expression | None) -> Fi
         message = f"the rule of `{name}` is always false, so it rejects everything"
         return Finding(rule.span, message, "check its bounds, and whether `and` should be `or`")
     return None
-
-
-def _is_own(member: Member, condition: Expression) -> bool:
-    """False if it holds an argument of a piece, by which an `include` may switch it off."""
-    span, start = condition.span, member.span
-    return (
-        span.source is start.source
-        and start.start < span.start
-        and all(
-            part.span.source is span.source and span.start <= part.span.start < span.end
-            for part in walk(condition)
-        )
-    )

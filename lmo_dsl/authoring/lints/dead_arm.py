@@ -19,10 +19,7 @@ from lmo_dsl.authoring.lints.subject import (
     unanimous,
 )
 from lmo_dsl.language import expressions as ir
-from lmo_dsl.language.diagnostics import Span
-from lmo_dsl.language.expressions import Expression
 from lmo_dsl.language.flow import Arm, Condition
-from lmo_dsl.language.walk import walk
 
 
 def find(subject: Subject) -> Iterator[Finding]:
@@ -48,20 +45,12 @@ def _of_condition(part: OperationPart, node: Condition, arm: Arm) -> Finding | N
     if not arm.values:
         return Finding(arm.span, "the other arms leave no value for this `else`", "remove it")
     is_empty = arm.span.text.replace(" ", "").endswith("{}") and arm.span.text.count("{") == 1
-    if is_empty or not _written_in(node.subject, node.span, arm.span):
+    if is_empty or part.holds_argument(node.subject):
         return None
     return Finding(
         arm.span,
         f"`{node.subject.span.brief}` is never `{arm.label}` here",
         "correct the condition, or leave the arm empty: `{}`",
-    )
-
-
-def _written_in(expression: Expression, first: Span, last: Span) -> bool:
-    """False if it holds an argument of a piece, which another `include` could give otherwise."""
-    return all(
-        part.span.source is first.source and first.start <= part.span.start <= last.end
-        for part in walk(expression)
     )
 
 
@@ -77,7 +66,7 @@ def _of_case(part: Part, cases: ir.Cases, place: int) -> Finding | None:
     *earlier, holds = map(part.formulas.of, conditions)
     if not impossible(holds, *map(negated, earlier)):
         return None
-    if not all(_written_in(each, cases.span, cases.span) for each in conditions):
+    if part.holds_argument(*conditions):
         return None
     why = "it is never true" if impossible(holds) else "earlier arms take all its cases"
     help = "correct the condition, or reorder the arms: the first that holds is taken"
@@ -87,6 +76,6 @@ def _of_case(part: Part, cases: ir.Cases, place: int) -> Finding | None:
 def _of_else(part: Part, cases: ir.Cases) -> Finding | None:
     condition = cases.arms[0][0]
     always = impossible(negated(part.formulas.of(condition)))
-    if not always or not _written_in(condition, cases.span, cases.span):
+    if not always or part.holds_argument(condition):
         return None
     return Finding(condition.span, "this is always true, so `else` is never taken", "correct it")

@@ -17,10 +17,9 @@ from lmo_dsl.language.expressions import Expression
 from lmo_dsl.language.flow import Activity
 from lmo_dsl.language.loader import Analysis
 from lmo_dsl.language.operations import Operation
-from lmo_dsl.language.ruleset import RuleSet
 from lmo_dsl.language.syntax import tree
 from lmo_dsl.language.syntax.terms import Node
-from lmo_dsl.language.walk import operation_parts, present, top_level_parts, walk
+from lmo_dsl.language.walk import children, operation_parts, present, top_level_parts, walk
 
 E = TypeVar("E", bound=Expression)
 
@@ -46,9 +45,22 @@ def unanimous(verdicts: Iterable[Verdict]) -> list[Finding]:
 class Part:
     """The top level of a rule set, or one operation."""
 
-    def __init__(self, names: Names, roots: list[Expression], shared: dict[Hashable, Variable]):
-        self.names, self.roots = names, roots
-        self.formulas = Formulas(names, shared)
+    def __init__(self, subject: Subject, names: Names, roots: list[Expression]) -> None:
+        self._subject, self.names, self.roots = subject, names, roots
+        self.formulas = Formulas(names, subject.shared_variables)
+
+    def holds_argument(self, *expressions: Expression) -> bool:
+        """Whether one rests on the argument of a piece, which another `include` may change."""
+        seen, waiting = set(), list(expressions)
+        while waiting:
+            if (part := waiting.pop()) not in seen:
+                seen.add(part)
+                waiting += children(part) or self.names.definitions(part)
+        return any(
+            include.start <= part.span.start < include.end
+            for part in seen
+            for include in self._subject.includes.get(part.span.source, ())
+        )
 
     def each(self, kind: type[E]) -> list[E]:
         return self._by_class.get(kind, [])  # type: ignore[return-value]
@@ -62,8 +74,8 @@ class Part:
 
 
 class OperationPart(Part):
-    def __init__(self, rules: RuleSet, operation: Operation, shared: dict[Hashable, Variable]):
-        super().__init__(Names(rules, operation), operation_parts(operation), shared)
+    def __init__(self, subject: Subject, operation: Operation) -> None:
+        super().__init__(subject, Names(subject.rules, operation), operation_parts(operation))
         self.operation, self.nodes = operation, operation.flow.nodes
         self.activities = [node for node in self.nodes.values() if isinstance(node, Activity)]
 
@@ -99,20 +111,31 @@ class Subject:
 
     def __init__(self, analysis: Analysis, sources: Collection[Source]) -> None:
         self.analysis, self.sources, self.rules = analysis, sources, analysis.checked()
-        shared: dict[Hashable, Variable] = {}
+        self.shared_variables: dict[Hashable, Variable] = {}
         self.all_operations = {
-            name: OperationPart(self.rules, operation, shared)
+            name: OperationPart(self, operation)
             for name, operation in self.rules.operations.items()
         }
         self.operations = [each for each in self.all_operations.values() if each.stands_in(sources)]
         roots = [root for root in top_level_parts(self.rules) if root.span.source in sources]
-        self.parts = [Part(Names(self.rules, None), roots, shared), *self.operations]
+        self.parts = [Part(self, Names(self.rules, None), roots), *self.operations]
 
     def written(self) -> Iterator[Node]:
         """Every declaration, member and statement, as it stands in the text."""
         for file in self.analysis.trees:
             if file.source in self.sources:
                 yield from tree.statements_in(file.declarations)
+
+    @cached_property
+    def includes(self) -> dict[Source, list[Span]]:
+        return {
+            file.source: [
+                node.span
+                for node in tree.statements_in(file.declarations)
+                if isinstance(node, tree.Include)
+            ]
+            for file in self.analysis.trees
+        }
 
     @cached_property
     def only_defines(self) -> bool:

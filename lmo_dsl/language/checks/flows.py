@@ -138,7 +138,8 @@ class FlowBuilder:
             message = f"`{name.text}` is outside this piece, which cannot jump out of itself"
             help = "put the condition after the `include`"
             raise self.findings.error("bad-jump", message, name.span, help)
-        if not self.sound:
+        operation = block.scope.operation
+        if not self.sound or (operation and operation.has_gaps):
             raise Abandoned
         choices = [key.removeprefix(prefix) for key in self._labels if key.startswith(prefix)]
         raise self.findings.unknown(

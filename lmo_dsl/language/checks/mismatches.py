@@ -24,11 +24,12 @@ def mismatch(
     if isinstance(found, QuantityType) and isinstance(wanted, QuantityType):
         code = "missing-unit" if isinstance(term, Number) and not term.unit else "unit-mismatch"
     rival = f"{subject} {'is' if peer else 'must be'} {expected}"
+    beside_a_list = peer and isinstance(found, QuantityType) and wanted == ListType(found)
     return findings.error(
         code,
         f"`{term.span.brief}` is {describe(found)}, but {rival}",
         term.span,
-        _advice(term, found, wanted) or f"give {expected} here",
+        _REDUCE if beside_a_list else _advice(term, found, wanted) or f"give {expected} here",
         f"{describe(found)}, not {expected}",
     )
 
@@ -47,13 +48,15 @@ _REDUCE = "make one value of the list with `sum`, `min`, `max`, `first`, `any` o
 
 
 def _advice(term: Term, found: Type, wanted: Type) -> str:
+    if isinstance(wanted, QuantityType) and isinstance(found, QuantityType):
+        rate = wanted.dimension / found.dimension
+        if len(rate.currencies) == 2:
+            return f"convert it with a stated rate in `{rate.symbol}`"
     if isinstance(wanted, QuantityType) and isinstance(term, Number):
         symbol = wanted.display_unit.symbol.removeprefix("1")
         return f"did you mean `{f'{term.digits} {symbol}'.strip()}`?"
     if isinstance(wanted, QuantityType) and isinstance(found, QuantityType):
         lacking = wanted.dimension / found.dimension
-        if len(lacking.currencies) == 2:
-            return f"convert it with a stated rate in `{lacking.symbol}`"
         if all(power < 0 for _, power in lacking.powers):
             return f"divide it by {lacking**-1}, or check the formula"
         return f"multiply it by {lacking}, or check the formula"

@@ -33,6 +33,7 @@ class OperationNames:
         self.findings = program.findings
         self.name = name
         self.incomplete = False  # some members are missing, so an unknown name may be theirs
+        self.has_gaps = False  # and that is because of syntax errors
         self.values: dict[str, list[Entry]] = {}
         self.costs: dict[str, list[Entry]] = {}
         self.results: dict[str, list[Entry]] = {}

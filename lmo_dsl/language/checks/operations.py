@@ -42,7 +42,8 @@ class OperationChecker:
     ) -> None:
         self.program, self.findings, self.node = outside.program, outside.findings, node
         self.names = OperationNames(self.program, node.name.text)
-        self.names.incomplete = incomplete
+        self.names.has_gaps = self.program.has_gaps(node)
+        self.names.incomplete = incomplete or self.names.has_gaps
         self.scope = replace(outside, operation=self.names)
         self.members = enter(self.names, lay_out(node.name.text, members, self.scope))
         self.contexts = Contexts(self.names)
@@ -197,5 +198,5 @@ class OperationChecker:
         for name, flow_node in self.flow.nodes.items():
             for part in node_parts(flow_node):
                 self._admit(member, part, contexts.FLOW, hired.get(name, everyone))
-        if builder.sound:
+        if builder.sound and not self.names.has_gaps:
             nodes.refuse_endless_loops(self.findings, self.flow)

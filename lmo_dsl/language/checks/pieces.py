@@ -35,6 +35,8 @@ def open_piece(
         if scope.operation:
             scope.operation.incomplete = True
         raise
+    if scope.operation and scope.program.has_gaps(piece):
+        scope.operation.incomplete = scope.operation.has_gaps = True
     parameters = scope.program.parameters[piece.name.text]
     try:
         names = [name.text for name, _ in parameters]

@@ -8,7 +8,7 @@ from typing import TypedDict, TypeVar
 from lmo_dsl.language.checks.built_in_names import SHARE
 from lmo_dsl.language.checks.definitions import Definition
 from lmo_dsl.language.checks.facts import Facts
-from lmo_dsl.language.checks.findings import Abandoned, Findings, broken
+from lmo_dsl.language.checks.findings import Abandoned, Findings, broken, listed
 from lmo_dsl.language.checks.merging import Merged
 from lmo_dsl.language.checks.scope import Scope
 from lmo_dsl.language.checks.signatures import declare
@@ -66,9 +66,15 @@ class Program:
             what = kind.__name__.lower()
             message = f"there is no {what.replace('safety', 'safety factor')} `{name.text}`"
             choices = [each.name.text for each in self.all(kind)]
-            raise self.findings.unknown(f"unknown-{what}", message, name, choices)
+            help = f"declare it, or write {listed(choices)}" if choices else ""
+            raise self.findings.unknown(f"unknown-{what}", message, name, choices, help)
         self.findings.uses.append((name.span, node.name.span))
         return node
+
+    def has_gaps(self, node: Node) -> bool:
+        """Whether statements in it were skipped because of syntax errors."""
+        gaps = self.files[node.span.source].unparsed
+        return any(node.span.start < gap.start < node.span.end for gap in gaps)
 
     def is_bundled(self, name: str) -> bool:
         return name in self.merged.bundled

@@ -8,6 +8,7 @@ from lmo_dsl.language.checks.arithmetic import scaled
 from lmo_dsl.language.checks.findings import Abandoned, broken, listed
 from lmo_dsl.language.checks.mismatches import check_literal
 from lmo_dsl.language.checks.scope import Scope
+from lmo_dsl.language.diagnostics import Span
 from lmo_dsl.language.expressions import Expression, ListOf, Literal
 from lmo_dsl.language.syntax import terms, tree
 from lmo_dsl.language.types import EnumType, ListType, QuantityType, Type
@@ -21,18 +22,20 @@ def check_cells(scope: Scope, node: tree.Table, keys: Sequence[Type], type_: Typ
         raise scope.findings.error("table-shape", message, node.keys[2].span, help)
     if len(enums) < len(keys):
         raise Abandoned
-    return ListOf(ListType(type_), node.row.span, tuple(_row(scope, node.row, enums, type_)))
+    return ListOf(
+        ListType(type_), node.row.span, tuple(_row(scope, node.row, enums, type_, node.span))
+    )
 
 
 def _row(
-    scope: Scope, row: terms.Row | terms.Term, keys: Sequence[EnumType], type_: Type
+    scope: Scope, row: terms.Row | terms.Term, keys: Sequence[EnumType], type_: Type, table: Span
 ) -> list[Expression]:
     findings = scope.findings
     if not isinstance(row, terms.Row) and not keys:
         return [_cell(scope, row, type_)]
     if not isinstance(row, terms.Row) or not keys:
         help = f"write `{{ {keys[0].values[0]}: …, … }}`" if keys else "write one value"
-        findings.error("table-shape", "this does not match the table's keys", row.span, help)
+        findings.once(table, "table-shape", "this does not match the table's keys", row.span, help)
         return []
     enum, understood = keys[0], True
     found: dict[str, list[Expression]] = {}
@@ -45,7 +48,7 @@ def _row(
             findings.unknown("unknown-value", message, key, enum.values)
         else:
             scope.program.use_enum_value(enum, key)
-            found[key.text] = _row(scope, cell.value, keys[1:], type_)
+            found[key.text] = _row(scope, cell.value, keys[1:], type_, table)
             continue
         understood = False
     if understood and (missing := [value for value in enum.values if value not in found]):

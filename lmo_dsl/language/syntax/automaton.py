@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -44,13 +44,19 @@ class _Automaton:
             if own in (None, lead) and name in self._actions[state]
         ]
 
-    def run(self, builder: Builder, position: int, start: str) -> Any:
+    def run(
+        self, builder: Builder, position: int, start: str, skipped: Mapping[int, int] | None = None
+    ) -> Any:
+        """`skipped` gives the end of each stretch of text that is to be passed over."""
         text, actions, rules = builder.source.text, self._actions, self._rules
         state = STARTS.index(start)
         final, states, values = self._ends[state], [state], list[Any]()
         while True:
             ahead = _NEXT.match(text, position)
             assert ahead is not None
+            if skipped and skipped.get(ahead.start(1), 0) > ahead.start(1):
+                position = skipped[ahead.start(1)]
+                continue
             lead, begin, end, kind = ahead[1], ahead.start(1), position, "" if ahead[1] else END
             for name, match in self._candidates(state, lead if lead in self._leads else None):
                 if found := match(text, begin):

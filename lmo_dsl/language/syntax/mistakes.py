@@ -85,20 +85,27 @@ def syntax_error(source: Source, stuck: Stuck) -> Diagnostic:
     start = stuck.position
     match = _FOUND.match(text, start)
     found = match[0] if match else text[start : start + 1]
-    advice = _advice(found, text[max(0, start - 80) : start], accepted) or f"expected {expected}"
+    before, after = text[max(0, start - 80) : start], text[start + len(found) :][:1]
+    advice = _advice(found, before, after, accepted) or f"expected {expected}"
     shown = found if found.isprintable() else found.encode("unicode_escape").decode()
     span = Span(source, start, start + len(found))
     return Diagnostic("syntax", f"`{shown}` cannot stand here", span, advice)
 
 
-def _advice(found: str, before: str, accepted: set[str]) -> str:
+def _advice(found: str, before: str, after: str, accepted: set[str]) -> str:
     keywords = [_spelling(name) for name in sorted(accepted) if name.startswith("_")]
     if found in _HABITS:
         return _HABITS[found]
+    if found == "/" and before.endswith("/"):
+        return _HABITS["//"]
+    if found == "," and before[-1:].isdigit() and after[:1].isdigit():
+        return "write decimals with a point, and group digits with `_`, as in `10_000.5`"
     if found == "=" and "COMPARE" in accepted:
         return "write `==` to compare"
     if word := re.search(r"\b(if|not)\s*$", before):
         return f"put the whole `{word[1]} …` in parentheses"
+    if (word := re.search(r"\n[ \t]*(\w+)[ \t]+$", before)) and word[1] in keywords:
+        return f"the line before is unfinished, so `{word[1]}` was read as part of it"
     if found in keywords:
         return f"write `{found}` on one line with the name or value that it introduces"
     if found.upper() in ("ENUM", "RECORD", "OPERATION", "INPUT", "PIECE") and "RBRACE" in accepted:

@@ -1,4 +1,4 @@
-"""Parses a file. After a syntax error it goes on at the next declaration."""
+"""Parses a file. After a syntax error it goes on at the next statement or declaration."""
 
 from __future__ import annotations
 
@@ -9,56 +9,61 @@ from lmo_dsl.language.diagnostics import Diagnostic, Source, Span
 from lmo_dsl.language.syntax.automaton import Stuck, automaton
 from lmo_dsl.language.syntax.builder import Builder, TooDeep
 from lmo_dsl.language.syntax.mistakes import syntax_error, too_deep
+from lmo_dsl.language.syntax.recovery import STRING, faulty_statement, next_declaration
 from lmo_dsl.language.syntax.terms import Braces
 from lmo_dsl.language.syntax.tree import File
 
 _BLANK = re.compile(r"(?:\s+|#[^\n]*)*")
-_STRING = r'"(?:[^"\\\n]|\\.)*"?'
-_STRING_OR_COMMENT = re.compile(rf"{_STRING}|#[^\n]*")
-_LANDMARK = re.compile(
-    rf"{_STRING}|#[^\n]*|(?P<brace>[{{}}])|^(?P<indent>[ \t]*)(?:"
-    r"(?P<top>use|enum|record|catalog|input|safety|variable|table|function|operation|piece|amend"
-    r'|test)|(?P<anywhere>let|limits|replace))[ \t]+(?=[\w"])',
-    re.MULTILINE,
-)
+_ONE_WORD = re.compile(r"\w*\s*")
+_STRING_OR_COMMENT = re.compile(rf"{STRING}|#[^\n]*")
 
 
 def parse(source: Source) -> tuple[File, list[Diagnostic]]:
-    """The declarations that could be read, and one diagnostic for each that could not."""
-    text = source.text
+    """What could be read, and one diagnostic for each declaration or statement that could not."""
+    text, builder = source.text, Builder(source)
     diagnostics: list[Diagnostic] = []
-    unparsed: list[Span] = []
-    builder = Builder(source)
+    skipped: dict[int, int] = {}  # from start to end
     finished, position = builder.finished, 0
-    while position < len(text) and isinstance(mistake := _run(builder, position), Diagnostic):
-        diagnostics.append(mistake)
+    while isinstance(mistake := _run(builder, position, skipped), Diagnostic):
+        place = mistake.span.start
         start = _skip_blank(text, max(position, finished[-1].span.end if finished else 0))
-        position = _next_declaration(text, start, mistake.span.start)
-        if len(diagnostics) == MAX_SYNTAX_ERRORS:
-            position = len(text)
-        unparsed.append(Span(source, start, position))
+        end = next_declaration(text, start, place)
+        # An error right after a skipped statement shows that skipping it did not help.
+        is_new = not any(
+            start < resumed <= place and _ONE_WORD.fullmatch(text, resumed, place)
+            for resumed in skipped.values()
+        )
+        diagnostics += [mistake] * is_new
+        statement = faulty_statement(text, start, end, place) if is_new else None
+        if len(diagnostics) >= MAX_SYNTAX_ERRORS:
+            statement, end = None, len(text)
+        if statement and skipped.get(statement[0], -1) < statement[1]:
+            skipped[statement[0]], position = statement[1], start
+        else:
+            skipped[start] = position = end
     comments = tuple(
         Span(source, *match.span())
         for match in _STRING_OR_COMMENT.finditer(text)
         if match[0].startswith("#")
     )
+    unparsed = tuple(Span(source, start, end) for start, end in sorted(skipped.items()))
     described = _descriptions(text, comments)
-    return File(source, tuple(finished), comments, described, tuple(unparsed)), diagnostics
+    return File(source, tuple(finished), comments, described, unparsed), diagnostics
 
 
 def parse_conditions(source: Source) -> Braces | Diagnostic:
     """What may stand between the braces of `limits`."""
-    built = _run(Builder(source), 0, "conditions")
+    built = _run(Builder(source), 0, {}, "conditions")
     if isinstance(built, Diagnostic):
         return built
     assert isinstance(built, Braces)
     return Braces(Span(source, 0, len(source.text)), built.conditions)
 
 
-def _run(builder: Builder, position: int, start: str = "file") -> object:
+def _run(builder: Builder, position: int, skipped: dict[int, int], start: str = "file") -> object:
     """What the text from here on stands for, or else a diagnostic."""
     try:
-        return automaton().run(builder, position, start)
+        return automaton().run(builder, position, start, skipped)
     except Stuck as stuck:
         return syntax_error(builder.source, stuck)
     except TooDeep as error:
@@ -68,18 +73,6 @@ def _run(builder: Builder, position: int, start: str = "file") -> object:
 def _skip_blank(text: str, position: int) -> int:
     blank = _BLANK.match(text, position)
     return blank.end() if blank else position
-
-
-def _next_declaration(text: str, start: int, mistake: int) -> int:
-    """Where the first declaration after `start` begins that is not before the mistake."""
-    depth = 0
-    for mark in _LANDMARK.finditer(text, start + 1):
-        if mark["brace"]:
-            depth += 1 if mark["brace"] == "{" else -1
-        opens = mark["top"] or (mark["anywhere"] and depth <= 0 and not mark["indent"])
-        if opens and mark.end("indent") >= mistake:
-            return mark.end("indent")
-    return len(text)
 
 
 def _descriptions(text: str, comments: tuple[Span, ...]) -> dict[int, tuple[str, ...]]:
