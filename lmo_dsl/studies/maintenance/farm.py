@@ -33,6 +33,8 @@ class Farm:
         self._by_id = {part.entry.id: part for part in reversed(self.parts)}
         self._device_at = {part.number: place for place, part in enumerate(self.devices)}
         self._stopped: dict[frozenset[int], frozenset[int]] = {}
+        self._served = self._who_serves_whom()
+        self.graph = self._linked()
 
     def parts_of(self, entry: Entry) -> tuple[Part, ...]:
         """Those that a failure mode or an inspection is about: by default, the devices."""
@@ -49,8 +51,7 @@ class Farm:
     def powers(self) -> list[float | None]:
         return [part.entry.get("mean_power", quantity("kW")) for part in self.devices]
 
-    @cached_property
-    def graph(self) -> nx.Graph[int]:
+    def _linked(self) -> nx.Graph[int]:
         """Power may flow either way along a link, so a ring gives a second way to the shore."""
         graph: nx.Graph[int] = nx.Graph()
         graph.add_node(SHORE)
@@ -82,9 +83,9 @@ class Farm:
     def stopped_by(self, down: frozenset[int]) -> frozenset[int]:
         """The places, among `devices`, of those that deliver nothing while these parts are down."""
         if down not in self._stopped:
-            stopped = {device for part in down for device in (part, *self._served[part])}
+            stopped = {each for part in down for each in (part, *self._served[part])}
             # A device that has stopped still passes on the power of the others.
-            blocking = [part for part in down if part not in self._device_at and part in self.graph]
+            blocking = [n for n in stopped if n not in self._device_at and n in self.graph]
             if blocking:
                 left = nx.restricted_view(self.graph, blocking, [])
                 stopped |= self.graph.nodes - nx.node_connected_component(left, SHORE)
@@ -92,8 +93,10 @@ class Farm:
             self._stopped[down] = frozenset(places)
         return self._stopped[down]
 
-    @cached_property
-    def _served(self) -> dict[int, list[int]]:
+    def stops_nothing(self, part: Part) -> bool:
+        return part.number not in self.on_rings and not self.stopped_by(frozenset([part.number]))
+
+    def _who_serves_whom(self) -> dict[int, list[int]]:
         served: dict[int, list[int]] = {}
         sharing: dict[tuple[str, ...], list[Part]] = defaultdict(list)
         for part in self.parts:

@@ -130,6 +130,13 @@ class Upkeep:
         yield from (text for task in self._all_tasks for text in task.warnings)
         if not self._modes:
             yield "There are no `failure_modes`, so cost and availability count only inspections."
+        for mode in self._modes:
+            harmless = [part.name for part in mode.parts if self._farm.stops_nothing(part)]
+            if harmless:
+                yield (
+                    f"{mode.name}: no device is linked to {', '.join(harmless[:5])}"
+                    f"{', …' * (len(harmless) > 5)}, so a failure there causes no downtime."
+                )
         outside = sum(not 0 <= e.time < simulation.end - simulation.start for e in self._events)
         if outside:
             yield (
