@@ -20,10 +20,13 @@ _KEY = f"░ in port  ▒ at sea  █ on site  {_WAITING} waiting  | the deadlin
 
 def optimum_report(result: Optimum) -> RenderableType:
     parts = [f"{name} {money(cost)}" for name, cost in result.cost.items() if name != "total"]
+    floor = None if result.proven_optimal else result.lower_bound
     headline = [
         ("Operation", result.operation),
         ("Cost", f"{money(result.cost['total'], result.currency)}: {', '.join(parts)}"),
-        ("Optimal", _proof(result)),
+        ("Optimal", "proven" if result.proven_optimal else "not proven, because"),
+        *(("", f"- {reason}") for reason in result.unproven_because),
+        ("At least", "" if floor is None else money(floor, result.currency)),
         ("Deadline", _when(result, result.deadline)),
         ("Ends", _when(result, result.end)),
         ("Ports", ", ".join(result.ports)),
@@ -47,14 +50,6 @@ def _days(result: Optimum, moment: datetime) -> float:
 
 def _when(result: Optimum, moment: datetime) -> str:
     return f"{minute(moment)}, after {_days(result, moment):,.2f} d"
-
-
-def _proof(result: Optimum) -> str:
-    if result.proven_optimal:
-        return "proven"
-    floor = [f"no plan costs less than {money(result.lower_bound, result.currency)}"]
-    reasons = [*result.unproven_because, *floor * (result.lower_bound is not None)]
-    return f"not proven: {'; '.join(reasons)}"
 
 
 def _on_time(hindcast: Hindcast) -> str:

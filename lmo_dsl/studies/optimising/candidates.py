@@ -71,7 +71,8 @@ class Candidates:
         work = [*reading.flow_parts(variant), *reading.cost_parts(variant)]
         self._alike[variant.fleet] = _all_alike(variant, work)
         rules = reading.rule_parts(variant)
-        if reading.counts_items(variant, rules) or not _all_alike(variant, rules):
+        sees_share = reading.counts_items(variant, rules) or not _all_alike(variant, rules)
+        if sees_share and len(variant.items) > 1:
             self.doubts.append(
                 "rules judge each fleet on all the items, so one that fails might manage a share"
             )

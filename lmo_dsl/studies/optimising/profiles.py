@@ -74,6 +74,6 @@ def _last_chances(ready: Runnable, zero: int, horizon: int, work: int) -> Second
         found.append(np.subtract.outer(ends, lead).ravel())
     if not path.window.all():  # a window is open at its start, but not at its end
         found += [each - 1 for each in found[1:]]
-    chances: Seconds = np.sort(np.concatenate(found))
-    chances = chances[np.diff(chances, prepend=-1) != 0]
-    return chances[np.searchsorted(chances, 0) : np.searchsorted(chances, horizon - work, "right")]
+    chances = np.concatenate(found)
+    distinct: Seconds = np.unique(chances[(chances >= 0) & (chances <= horizon - work)])
+    return distinct
