@@ -5,6 +5,7 @@ from __future__ import annotations
 import calendar
 import re
 from collections.abc import Collection, Mapping, Sequence
+from datetime import timedelta
 
 import numpy as np
 
@@ -24,6 +25,10 @@ STORMY_SPELL = 21  # days; a shorter record may be one long storm
 DEAD_CALM = 12  # hours of no wind at all that suggest a broken anemometer
 # With no stated unit: a mean that is rare at sea, one that no sea has, and the likely unit.
 _DOUBTFUL_MEANS = {"wind": (12, 14, "kn"), "hs": (4.5, 5.5, "ft"), "current": (2, 4, "kn")}
+_BENEFIT_OF_A_UNIT = 1.3  # a stated unit is doubted only this far beyond that, as wind may be aloft
+STUCK = {"hs": 96, "wind": 48}  # hours of one value that suggest a stuck sensor or a filled gap
+_APART = 1.2  # a repeated top value this far above all others is likely a code
+_VARIED = 20  # different values that tell real weather from a made-up table
 _LOOKS_LIKE = {
     "hs": r"(?i)(?<![a-z])h(s|m0)|wave.*(height|ht)",
     "wind": r"(?i)wi?nd(?!.*(wave|sea))|^ws|^speed",
@@ -36,26 +41,70 @@ def add_cautions(record: Record, variables: Mapping[str, VariableSummary], job: 
     for name, variable in variables.items():
         _check_step(name, variable, record, job)
         _check_zeros(name, variable, record, job)
+        if name in STUCK:
+            _check_repeats(name, record, job)
     _check_length(record, job)
 
 
-def check_assumed_units(found: Sequence[Series], job: Job) -> None:
+def check_units(found: Sequence[Series], job: Job) -> None:
     """Knots and feet give themselves away by a mean that no sea has in SI units."""
-    for name, (rare, unheard_of, likely) in _DOUBTFUL_MEANS.items():
-        parts = [each for each in found if each.role == name and each.origin.unit_is_assumed]
-        mean = sum(p.values.sum() for p in parts) / max(1, sum(len(p.values) for p in parts))
-        if mean <= rare:
-            continue
-        source = named(part.origin.file for part in parts)
+    for name in _DOUBTFUL_MEANS:
+        parts = [each for each in found if each.role == name]
+        if bare := [each for each in parts if each.origin.unit_is_assumed]:
+            _check_assumed_unit(name, bare, job)
+        if stated := [each for each in parts if not each.origin.unit_is_assumed]:
+            _check_stated_unit(name, stated, job)
+
+
+def _check_assumed_unit(name: str, parts: Sequence[Series], job: Job) -> None:
+    rare, unheard_of, likely = _DOUBTFUL_MEANS[name]
+    source, columns = named(part.origin.file for part in parts), parts[0].origin.columns
+    mean, unit = _mean(parts), job.variables[name].unit
+    bare = f"`{columns[0]}` has no unit"
+    if name == "wind" and len(columns) == 1 and _may_be_beaufort(parts):
+        raise InputError(
+            f"{source}: {bare} and holds only whole numbers up to 12, as Beaufort forces do; "
+            f"if it is a speed, state the unit, as in {setting('units.wind', unit)}"
+        )
+    if mean > rare:
         doubt = (
-            f"`{parts[0].origin.columns[0]}` has no unit, and its mean of {mean:.3g} is very high "
-            f"for {job.variables[name].unit}; state the unit, as in "
+            f"{bare}, and its mean of {mean:.3g} is very high for {unit}; state the unit, as in "
             f"{setting(f'units.{name}', likely)}"
         )
-        days = np.unique(np.concatenate([part.seconds // int(DAY) for part in parts]))
-        if mean > unheard_of and len(days) > STORMY_SPELL:
+        if mean > unheard_of and _is_long(parts):
             raise InputError(f"{source}: {doubt}")
         job.warn(source, doubt)
+    elif name != "hs" and len(columns) == 1:
+        # Components come from models, which write m/s. Plain speeds are as often in knots.
+        job.warn(
+            source,
+            f"{bare} and is taken as {unit}; in knots it would be half as strong, and its values "
+            f"cannot tell which. State the unit, as in {setting(f'units.{name}', unit)}",
+        )
+
+
+def _check_stated_unit(name: str, parts: Sequence[Series], job: Job) -> None:
+    mean, origin = _mean(parts), parts[0].origin
+    if mean > _DOUBTFUL_MEANS[name][1] * _BENEFIT_OF_A_UNIT and _is_long(parts):
+        job.warn(
+            named(part.origin.file for part in parts),
+            f"`{origin.columns[0]}` has a mean of {mean:.3g} {job.variables[name].unit}, which no "
+            f"sea keeps up; if it is not in {origin.unit}, give {setting(f'units.{name}', 'UNIT')}",
+        )
+
+
+def _mean(parts: Sequence[Series]) -> float:
+    return float(sum(part.values.sum() for part in parts) / sum(len(p.values) for p in parts))
+
+
+def _is_long(parts: Sequence[Series]) -> bool:
+    days = np.unique(np.concatenate([part.seconds // int(DAY) for part in parts]))
+    return len(days) > STORMY_SPELL
+
+
+def _may_be_beaufort(parts: Sequence[Series]) -> bool:
+    forces = all(part.values.max() <= 12 and not (part.values % 1).any() for part in parts)
+    return forces and float(np.ptp(parts[0].values)) > 3 and _is_long(parts)
 
 
 def check_unread_columns(unread: Sequence[str], variables: Collection[str], job: Job) -> None:
@@ -105,6 +154,32 @@ def _check_zeros(name: str, variable: VariableSummary, record: Record, job: Job)
                 f"`wind` is exactly zero for {longest:,} h on end, as from a broken anemometer; "
                 f"if zero means missing, give {setting('missing', '0')}",
             )
+
+
+def _check_repeats(name: str, record: Record, job: Job) -> None:
+    """A code for "missing" or a stuck sensor can give values that are possible in themselves."""
+    values, unit = record.variables[name], job.variables[name].unit
+    known = values[~np.isnan(values)]
+    if len(np.unique(known[:: 1 + len(known) // 5000])) < _VARIED:
+        return
+    top = known.max()
+    spells = true_runs((values[1:] == values[:-1]) & (values[1:] > 0))
+    lengths = np.diff(spells).ravel() + 1
+    advice = f"if that means missing, give the file's own figure as {setting('missing', 'VALUE')}"
+    if (count := int((known == top).sum())) > 2 and top > _APART * known[known < top].max():
+        job.warn(
+            "",
+            f"`{name}` is exactly {top:.4g} {unit} for {count:,} h, far above all its other "
+            f"values; {advice}",
+        )
+    elif lengths.max(initial=0) >= STUCK[name]:
+        first = int(spells[lengths.argmax(), 0])
+        job.warn(
+            "",
+            f"`{name}` stays at {values[first]:.4g} {unit} for {lengths.max():,} h from "
+            f"{record.start + timedelta(hours=first):%Y-%m-%d}, as from a stuck sensor or a "
+            "filled gap; those hours count as weather unless you remove them",
+        )
 
 
 def _check_length(record: Record, job: Job) -> None:

@@ -85,14 +85,12 @@ def _unit_in_preamble(table: Table, column: Column, variable: Variable, job: Job
     unit = rf"(?<![\w/.])({_UNIT_WORDS[variable.dimension]})(?![\w/])"
     for subject in (re.escape(heading.name), _SUBJECTS.get(variable.name, variable.name)):
         if found := re.search(rf"(?i)(?<!\w)(?:{subject})(?!\w)[^\n;]*?{unit}", table.preamble):
-            job.assume(
-                table.name, f"`{heading.text}` is in {found[1]}, by the text above the table"
-            )
+            job.assume(table.name, f"`{heading.text}` is in {found[1]}, by the text with the table")
             return found[1]
     for word in re.findall(r"(?i)\b(knots|kts|km/h|mph|feet|cm/s)\b", table.preamble):
         if read_unit(word).dimension == variable.dimension:
             raise InputError(
-                f"{table.name}: `{heading.text}` has no unit, and the text above the table speaks "
+                f"{table.name}: `{heading.text}` has no unit, and the text with the table speaks "
                 f"of {word}; state it, as in {setting(f'units.{variable.name}', word)}"
             )
     return ""

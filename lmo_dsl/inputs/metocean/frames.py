@@ -13,7 +13,13 @@ import pandas as pd
 
 from lmo_dsl.errors import InputError, did_you_mean, import_extra
 from lmo_dsl.inputs.metocean.headings import read_heading
-from lmo_dsl.inputs.metocean.layout import HEAD_ROWS, MAX_COLUMNS, find_layout
+from lmo_dsl.inputs.metocean.layout import (
+    FOOT_ROWS,
+    HEAD_ROWS,
+    MAX_COLUMNS,
+    find_layout,
+    notes_under,
+)
 from lmo_dsl.inputs.metocean.table import MAX_ROWS, Job, NotWeather, Table, listed
 
 MAX_SHEET_ROWS = 1_048_576  # Excel's own limit
@@ -98,10 +104,7 @@ def _sheet_table(sheet: Any, name: str, job: Job) -> Iterator[Table]:
     rows = sheet.iter_rows(values_only=True)
     head = [row[:MAX_COLUMNS] for row in itertools.islice(rows, HEAD_ROWS)]
     width = max(map(len, head), default=0)
-    texts = [
-        ["" if cell is None else str(cell).strip() for cell in row] + [""] * (width - len(row))
-        for row in head
-    ]
+    texts = [_texts(row, width) for row in head]
     layout = find_layout(texts, job)
     if layout is None:
         return
@@ -111,5 +114,10 @@ def _sheet_table(sheet: Any, name: str, job: Job) -> Iterator[Table]:
         _check_size(name, len(body), width, MAX_SHEET_ROWS)
     cells = pd.DataFrame(body).reindex(columns=range(width))
     cells.index = pd.RangeIndex(layout.data_row + 1, layout.data_row + 1 + len(cells))
-    preamble = "\n".join(",".join(row).strip(",") for row in texts[: layout.heading_row])
-    yield Table(name, layout.headings, cells, preamble, job.settings.decimal)
+    above = [",".join(row).strip(",") for row in texts[: layout.heading_row]]
+    below = notes_under([_texts(row, width) for row in body[-FOOT_ROWS:]])
+    yield Table(name, layout.headings, cells, "\n".join(above + below), job.settings.decimal)
+
+
+def _texts(row: tuple[object, ...], width: int) -> list[str]:
+    return ["" if cell is None else str(cell).strip() for cell in row] + [""] * (width - len(row))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from pathlib import PurePath
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from lmo_dsl.inputs.metocean.table import Job, Table, setting
 
 _LINKS = (
     "speeds?|velocity|data|and|direction|is|are|was|given|measured|at|an?|height|hub|level|of|m"
+    "|in|kts?|km/h|mph"
 )
 _ABOUT_WIND = re.compile(
     r"(?i)(?:winds?|anemometer|(?:measure(?:ment|d)|sensor|reference|hub)[ _-]?(?:height|level)"
@@ -22,6 +24,7 @@ _ABOUT_WIND = re.compile(
     r"(?: ?(?:m|met(?:er|re)s?|ft)\b(?! ?[/s]\b|/)|(?P<bare>\W*$))"
     r"|(?<![\d.])(?P<before>\d+(?:\.\d+)?) ?m(?:etre|eter)? wind"
 )
+_IN_FILE_NAME = re.compile(r"(?i)(?:wind|ws)[ _-]?(\d{2,3}) ?m(?![a-z])|hub[ _-]?height")
 
 
 def wind_height(table: Table, column: Column, job: Job) -> float | None:
@@ -41,12 +44,29 @@ def wind_height(table: Table, column: Column, job: Job) -> float | None:
     if len(heights) == 1:
         job.assume(table.name, f"the wind is at {min(heights):g} m, as the file states")
         return heights.pop()
-    if heights or at_hub or re.search(r"(?i)hub.?height", table.preamble):
+    aloft = re.search(r"(?i)hub.?height|nacelle", table.preamble) or _has_level(table)
+    if heights or at_hub or aloft:
         raise InputError(
             f"{table.name}: the height of `{heading.text}` is not clear, and may not be 10 m; "
             f"state it, as in {setting('wind_height', '100 m')}"
         )
+    if (found := _IN_FILE_NAME.search(PurePath(table.name).name)) and found[1] != "10":
+        job.warn(
+            table.name,
+            f"`{heading.text}` is taken as at 10 m, though the file's name suggests otherwise; "
+            f"state its height, as in {setting('wind_height', f'{found[1] or 100} m')}",
+        )
     return None
+
+
+def _has_level(table: Table) -> bool:
+    """Whether a column such as `height` holds one level, which may or may not be the wind's."""
+    for place, heading in enumerate(table.headings):
+        if heading.key in ("height", "z", "altitude", "level"):
+            levels = read_numbers(table.cells[place]).values
+            if levels.min() == levels.max() > 10:
+                return True
+    return False
 
 
 def _in_a_column(table: Table) -> set[float]:

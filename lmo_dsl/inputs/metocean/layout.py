@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from lmo_dsl.inputs.metocean.conventions import MIKE_UNITS, MISSING_WORDS
 from lmo_dsl.inputs.metocean.headings import Heading, read_heading, time_role, weather_meaning
@@ -14,6 +15,7 @@ from lmo_dsl.inputs.metocean.table import Job
 Rows = Sequence[Sequence[str]]
 
 HEAD_ROWS = 600  # the headings must be within these
+FOOT_ROWS = 50  # notes under a table are looked for in these
 MAX_COLUMNS = 2000
 _ROWS_UNDER_HEADINGS = 4  # units, types and rules that may stand between headings and data
 _ENOUGH_DATA = 40  # after so many rows of data together, no headings are still to come
@@ -40,6 +42,12 @@ def is_data(row: Sequence[str]) -> bool:
     cells = [cell for cell in row if cell.lower() not in MISSING_WORDS]
     numbers = sum(len(cell) <= 40 and bool(_DATUM.fullmatch(cell)) for cell in cells)
     return len(row) > 1 and numbers > 0 and 3 * numbers >= len(cells) and not _is_named(cells)
+
+
+def notes_under(rows: Rows) -> list[str]:
+    """The lines of text after the last of these rows that holds data."""
+    notes = takewhile(lambda row: not is_data(row), reversed(rows))
+    return [",".join(row).strip(",") for row in notes if any(row)][::-1]
 
 
 def _is_heights(row: Sequence[str]) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from lmo_dsl.errors import InputError, did_you_mean
-from lmo_dsl.inputs.metocean.cautions import add_cautions, check_assumed_units, check_unread_columns
+from lmo_dsl.inputs.metocean.cautions import add_cautions, check_units, check_unread_columns
 from lmo_dsl.inputs.metocean.frames import frame_table
 from lmo_dsl.inputs.metocean.hourly import SECONDS_AN_HOUR, Hourly, to_hourly
 from lmo_dsl.inputs.metocean.join import Samples, join
@@ -54,7 +54,7 @@ def read_record(
     _check_settings_were_used(job, named(sources), list(headings))
     if refusals:
         raise refusals[0]
-    check_assumed_units(found, job)
+    check_units(found, job)
     samples = join(found, job)
     if not samples:
         reasons = [*job.passed_over, *(s.rstrip(".") for s in sentences(job.warnings))]

@@ -65,6 +65,8 @@ def read_values(table: Table, column: Column, variable: Variable, job: Job) -> V
     elif column.meaning.role.endswith(("_u", "_v")) and variable.name != column.meaning.role:
         variable = replace(variable, lowest=-variable.highest)
     values *= unit.factor
+    if variable.name == "current" and variable.lowest == 0:
+        _drop_signs(values, variable, table, text, job)
     impossible = (values < variable.lowest) | (values > variable.highest) | np.isinf(values)
     # Models write a period of zero where the sea is calm or frozen.
     leave_out(impossible & (values == 0), "zero")
@@ -73,6 +75,18 @@ def read_values(table: Table, column: Column, variable: Variable, job: Job) -> V
     _check_faults(table, column, impossible, f"impossible in {unit.symbol}", advice, job, values)
     leave_out(impossible, "impossible")
     return Values(1 / values if variable is FREQUENCY else values, unit.symbol, assumed, +dropped)
+
+
+def _drop_signs(values: Floats, variable: Variable, table: Table, text: str, job: Job) -> None:
+    """Tidal records often give the ebb as negative. A code for "missing" would not vary."""
+    ebb = (values < 0) & (values >= -variable.highest)
+    if len(np.unique(values[ebb])) > _A_FEW:
+        values[ebb] *= -1
+        job.warn(
+            table.name,
+            f"`{text}` has signs, which are taken as flood and ebb and dropped; if it is one "
+            "component of the current, name both under `columns`",
+        )
 
 
 def _check_faults(

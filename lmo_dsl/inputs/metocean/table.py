@@ -30,7 +30,7 @@ class Table:
     name: str
     headings: tuple[Heading, ...]
     cells: pd.DataFrame  # columns are numbered from 0, and rows by their line or row in the file
-    preamble: str = ""  # the text above the headings
+    preamble: str = ""  # the text above the headings, and any notes under the table
     decimal: str | None = None
     in_utc: bool = False  # the format itself says so
     optional: bool = False  # one of several in an archive or workbook

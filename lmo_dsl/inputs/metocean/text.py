@@ -14,7 +14,15 @@ from lmo_dsl.files import decode, detect_encoding
 from lmo_dsl.inputs.metocean.aligned import by_position, fill_blanks, spans_of
 from lmo_dsl.inputs.metocean.cells import parse_cells
 from lmo_dsl.inputs.metocean.headings import read_heading, time_role
-from lmo_dsl.inputs.metocean.layout import HEAD_ROWS, Layout, Rows, find_layout, is_data
+from lmo_dsl.inputs.metocean.layout import (
+    FOOT_ROWS,
+    HEAD_ROWS,
+    Layout,
+    Rows,
+    find_layout,
+    is_data,
+    notes_under,
+)
 from lmo_dsl.inputs.metocean.numbers import decimal_mark
 from lmo_dsl.inputs.metocean.table import Job, NotWeather, Table
 
@@ -22,7 +30,9 @@ SPACES = r"\s+"
 _WIDE_SPACES = r"\s{2,}"  # between headings that have spaces of their own
 _DELIMITERS = (",", ";", "\t", "|", SPACES, _WIDE_SPACES)
 _HEAD_BYTES = 1 << 19
+_FOOT_BYTES = 1 << 13
 _SAMPLE_ROWS = 100
+_PROSE = re.compile(r"\W*[^\W\d]{2,}:?( +[^\W\d]{2,}:?){2}")
 _CLOCK = re.compile(r"\d{1,2}:\d\d.*|[AP]M")
 
 
@@ -44,6 +54,8 @@ def read_text_table(content: bytes, name: str, job: Job) -> Table:
     for _ in range(layout.data_row):
         start = content.index(b"\n", start) + 1
     body = _without_comments(content[start:])
+    foot = content[max(start, len(content) - _FOOT_BYTES) :].decode(errors="replace").splitlines()
+    notes = _notes_under(foot[1:][-FOOT_ROWS:], delimiter)
     del content
     cells = parse_cells(body, name, layout, sample, delimiter, decimal)
     if delimiter == SPACES and cells.iloc[:, -1].isna().any():
@@ -53,7 +65,14 @@ def read_text_table(content: bytes, name: str, job: Job) -> Table:
         cells = _without(cells, unmatched, name, job)
     preamble = "\n".join(lines[: layout.heading_row])
     remarks = [line for line in lines[layout.heading_row + 1 : layout.data_row] if line[:2] == "# "]
-    return Table(name, layout.headings, cells, "\n".join([preamble, *remarks]), decimal)
+    return Table(name, layout.headings, cells, "\n".join([preamble, *remarks, *notes]), decimal)
+
+
+def _notes_under(lines: Sequence[str], delimiter: str) -> list[str]:
+    # A sentence stays whole, or its figures would make it look like data.
+    return notes_under(
+        [[line] if _PROSE.match(line) else _split(line, delimiter) for line in lines]
+    )
 
 
 def _is_plain(content: bytes) -> bool:

@@ -21,6 +21,10 @@ _OFFSET = r"(?:UTC|GMT)\s*[-+]\s*\d{1,2}(?:[:.]?\d\d?)?"
 _REGIONS = "Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Europe|Indian|Pacific"
 _ZONE = rf"{_OFFSET}|(?<![\d:])(?<!\d )[-+]\d\d:\d\d|UTC|GMT|(?:{_REGIONS})(?:/[A-Z][\w-]+)+"
 _LOCAL = rf"(?<![A-Za-z])(?:{LOCAL_ZONES.upper()})(?![A-Za-z])"
+_NAMED_ZONE = re.compile(
+    r"(?i)\b(?:\w+ (?:standard|daylight|summer|european)"
+    r"|eastern|central|mountain|pacific) time\b"
+)
 
 
 def in_utc(stamps: Stamps, table: Table, columns: Sequence[int], job: Job) -> Floats:
@@ -79,12 +83,19 @@ def _stated_zone(table: Table, columns: Sequence[int]) -> str:
     if found := re.search(_ZONE, re.sub("(?i)utc|gmt", "UTC", headings)):
         return found[0]
     for column, heading in enumerate(table.headings):
-        if heading.key in ("timezone", "tzone", "utcoffset"):
+        if heading.key in ("timezone", "tzone", "utcoffset") or _is_tz(
+            heading.key, table.cells[column]
+        ):
             return " and ".join(table.cells[column].dropna().astype(str).unique()[:3])
-    local = re.search(_LOCAL, headings, re.IGNORECASE)
+    local = re.search(_LOCAL, re.sub("(?<=[a-z])(?=[A-Z])", " ", headings), re.IGNORECASE)
     stated = _offset_in_seconds(table.preamble) or _zone_in_words(table.preamble)
     # Above a column of local times, a bare UTC is more likely about something else.
     return local[0] if local and stated in ("", "UTC", "GMT") else stated
+
+
+def _is_tz(key: str, cells: pd.Series) -> bool:
+    """With numbers in it, `tz` is the zero-crossing period."""
+    return key == "tz" and any(re.match(f"{_ZONE}|{_LOCAL}", str(cell)) for cell in cells[:1])
 
 
 def _offset_in_seconds(preamble: str) -> str:
@@ -103,10 +114,15 @@ def _zone_in_words(preamble: str) -> str:
     for line in preamble.splitlines():
         if re.search(r"(?i)creat|generat|export|download|print|\d:\d\d(:\d\d)? ?[A-Z]{3}", line):
             continue  # the time at which the file was made
+        if found := re.search(r"(?i)(?:utc|gmt)[ _-]?offset\b[^\d+-]{0,20}([-+]?[\d:.]+)", line):
+            # Its unit and the sense of its sign vary, so only zero is certain.
+            return found[0] if re.search("[1-9]", found[1]) else "UTC"
         if not re.search(rf"(?i)\btime|\bdates?\b|\bhours?\b|{_OFFSET}", line):
             continue
         found = re.search(_ZONE, line) or re.search(rf"{_LOCAL}|(?i:\blocal\b( standard)?)", line)
         if found and (found[0].lower() != "local" or "time series" not in line.lower()):
+            return found[0]
+        if found := _NAMED_ZONE.search(line):
             return found[0]
         if found := re.search(r"(?i)time[ _-]?zone\W+(\S+)", line):
             return found[1]
