@@ -68,6 +68,11 @@ def parse_position(text: str) -> Position:
     if utm := _UTM.fullmatch(text.upper().strip()):
         return from_utm(float(utm["easting"]), float(utm["northing"]), utm["zone"])
     halves = _halves(_tidy(text).removeprefix("POSITION").strip("()[] "))
+    if re.fullmatch(r"-?[0-9]{1,2},[0-9]{1,3}", text.strip()):
+        raise ValueError(
+            f"`{text}` is not a position, as its comma may be a decimal one; for a latitude and "
+            f"a longitude, write `{text.replace(',', ', ')}`"
+        )
     if len(halves) != 2 or not all(_ANGLE.fullmatch(half) for half in halves):
         raise ValueError(f"`{text}` is not a position; {_EXAMPLES}")
     north, east = reversed(halves) if re.search("[EW]", halves[0]) else halves

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
@@ -14,12 +15,13 @@ from lmo_dsl.inputs.declared import Declared
 from lmo_dsl.inputs.findings import Context, Findings
 from lmo_dsl.inputs.money import Rates
 from lmo_dsl.inputs.overrides import Overrides, overridden
+from lmo_dsl.inputs.position import Position
 from lmo_dsl.inputs.project import Project
 from lmo_dsl.inputs.sections import SECTIONS, read_format
 from lmo_dsl.inputs.tables.grid import decode_with_warning
 from lmo_dsl.inputs.tables.store import Tables, path_of
 from lmo_dsl.inputs.validation import TEXT, Model, list_of, unknown_key
-from lmo_dsl.inputs.values import Row
+from lmo_dsl.inputs.values import Row, Stated
 from lmo_dsl.inputs.windows import listed_windows
 from lmo_dsl.inputs.written import Entries, placed
 from lmo_dsl.inputs.yaml_file import parse_yaml
@@ -27,6 +29,7 @@ from lmo_dsl.language.ruleset import RuleSet
 
 __all__ = ["Overrides", "ProjectFile", "load_catalog", "load_project"]
 
+FAR_FROM_SITE = 100_000  # metres; no farm is so wide
 LARGEST_PROJECT = 2 * MEGABYTE
 NO_OVERRIDES = Overrides()
 
@@ -125,6 +128,8 @@ class ProjectFile:
         self._settle_weather(stated, data, overrides, context)
         self._settle_currency(stated, data, context)
         found.raise_errors()
+        if "site" in stated:
+            found.warnings += _far_from_site(stated.get("inputs", {}), stated["site"])
         stated.setdefault("name", self.path.resolve().parent.name)
         return Project(
             path=self.path,
@@ -209,6 +214,24 @@ class ProjectFile:
         else:
             context.findings.assumptions.append(
                 f"Costs are reported at {factor:.6g} {reported} for 1 {own}."
+            )
+
+
+def _far_from_site(inputs: Mapping[str, Stated], site: Position) -> Iterator[str]:
+    """A lost sign or a swap of latitude and longitude puts an item far from its farm."""
+    for name, rows in inputs.items():
+        far = {
+            row.place: (row, position)
+            for row in (rows if isinstance(rows, tuple) else ())
+            if isinstance(row, Row) and isinstance(position := row.fields.get("position"), Position)
+            if position.distance_to(site) > FAR_FROM_SITE
+        }
+        for row, position in list(far.values())[:1]:
+            others = f", as are {len(far) - 1} more" * (len(far) > 1)
+            yield (
+                f"{row.place}: `{row.id}` of `{name}` is at {position}, "
+                f"{position.distance_to(site) / 1000:,.0f} km from the site{others}; check that "
+                "latitude comes first, and that south and west are negative"
             )
 
 

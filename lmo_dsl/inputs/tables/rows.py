@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -21,6 +22,9 @@ from lmo_dsl.language.units import Unit, UnitError
 
 BLANKS = frozenset(("-", "–", "—", "?", "n/a", "n.a.", "na", "null", "unknown", "tbc", "tbd"))
 _TOTAL = re.compile(r"(?i)(grand |sub-? ?)?(totals?|sum|summe|average|mean):?")
+_NOT_NORTH_AND_EAST = re.compile(
+    r"(?i)km|ft|rad(ians)?|(°|deg(rees?)?)?[ _]?(w|s|west|south)|l(on|ng)\w*\W+lat\w*|x\W+y"
+)
 
 
 def read_table(path: Path, headings: Headings, name: str, findings: Findings) -> list[Entries]:
@@ -70,14 +74,12 @@ def rows_of(grid: Grid, headings: Headings, findings: Findings) -> list[Entries]
     place = f"{grid.name}:{number}"
     columns = _match_columns(titles, headings, place, findings)
     if body and _holds_units(body[0][1], titles, columns):
-        under = body.pop(0)[1]
-        for at, column in columns.items():
-            if _cell(under, at) != titles[at] and not column.unit:
-                columns[at] = replace(column, unit=_cell(under, at).strip("[]() "))
+        _take_units(body.pop(0)[1], titles, columns, place, findings)
     body = [line for line in body if _is_data(line, titles, columns, grid, findings)]
     for at, title in enumerate(titles):
         if not title and at and any(_cell(cells, at) for _, cells in body):
             findings.warnings.append(f"{place}: column {at + 1} has no heading and is not used")
+    _check_unnamed_total(body, columns, grid, findings)
     header = Header(place, frozenset(key for column in columns.values() for key in column.path))
     rows = [Entries(f"{grid.name}:{number}", header) for number, _ in body]
     decimal, proven = _decimal_mark(body, columns, grid.delimiter)
@@ -145,6 +147,27 @@ def _holds_units(
     return bool(units) and (all if named else any)(map(_is_unit, units))
 
 
+def _take_units(
+    under: Sequence[str],
+    titles: Sequence[str],
+    columns: dict[int, Column],
+    place: str,
+    findings: Findings,
+) -> None:
+    for at, column in columns.items():
+        unit = _cell(under, at).strip("[]() ")
+        if _cell(under, at) == titles[at]:
+            continue
+        if not column.unit:
+            columns[at] = replace(column, unit=unit)
+        elif _is_unit(unit) and _is_unit(column.unit):
+            first, second = (read_unit(each, any_case=True) for each in (column.unit, unit))
+            if (first.factor, first.dimension) != (second.factor, second.dimension):
+                findings.errors.append(
+                    f"{place}: `{titles[at]}` has the unit `{unit}` under it; keep one of the two"
+                )
+
+
 def _is_unit(text: str) -> bool:
     try:
         read_unit(text, any_case=True)
@@ -184,6 +207,31 @@ def _is_data(
     return True
 
 
+def _check_unnamed_total(
+    body: Sequence[Line], columns: Mapping[int, Column], grid: Grid, findings: Findings
+) -> None:
+    """A sum under a column, with no word beside it, would pass for one more item."""
+    if len(body) < 3:
+        return
+    *others, (number, last) = body
+    if all(_cell(last, at) or not _cell(others[0][1], at) for at in columns):
+        return  # it is as complete as the first row
+    filled = [at for at in columns if _cell(last, at)]
+    if all(_is_sum(_cell(last, at), [_cell(cells, at) for _, cells in others]) for at in filled):
+        findings.errors.append(
+            f"{grid.name}:{number}: this row holds only the sums of the others; remove it, or "
+            "fill in its other cells"
+        )
+
+
+def _is_sum(total: str, parts: Sequence[str]) -> bool:
+    try:
+        whole, *rest = (float(each.replace(",", ".") or 0) for each in (total, *parts))
+    except ValueError:
+        return False
+    return math.isclose(whole, sum(rest), rel_tol=1e-3)
+
+
 def _decimal_mark(
     body: Sequence[Line], columns: Mapping[int, Column], delimiter: str
 ) -> tuple[str | None, bool]:
@@ -220,15 +268,8 @@ def _groups(texts: Sequence[str], column: Column) -> bool:
 
 def _unit(column: Column, place: str, findings: Findings) -> Unit | None:
     text = column.unit.strip("- ")
-    if column.type == PART_OF_POSITION and text.lower() in (
-        "km",
-        "ft",
-        "rad",
-        "w",
-        "°w",
-        "s",
-        "°s",
-    ):
+    is_position = column.type in (PART_OF_POSITION, types.POSITION)
+    if is_position and _NOT_NORTH_AND_EAST.fullmatch(text):
         findings.errors.append(
             f"{place}: {column.name}: give degrees north and east, or UTM in metres, not `{text}`"
         )
