@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -67,7 +67,12 @@ def assess(task: SiteTask) -> Access:
         wind_power_w_per_m2=_mean_of(task.wind_power, climate),
         grid=grid_of(jobs[0], task.axes, climate) if task.axes else None,
         assumptions=(*record.assumptions, *task.assumptions, *_notes(task, jobs, results)),
-        warnings=(*task.warnings, *record.warnings, *_warnings(results)),
+        warnings=(
+            *task.warnings,
+            *record.warnings,
+            *_warnings(results),
+            *_gains_from_blocks(jobs, results, climate),
+        ),
     )
 
 
@@ -148,4 +153,23 @@ def _warnings(results: Sequence[JobAccess]) -> Iterator[str]:
             yield (
                 f"{each.unfinished / each.starts:.0%} of the starts of {job} do not finish before "
                 "the record ends or has a gap. They are left out, so the mean wait may be too low."
+            )
+
+
+def _gains_from_blocks(
+    jobs: Sequence[Job], results: Sequence[JobAccess], climate: RecordedClimate
+) -> Iterator[str]:
+    """Daylight cuts a long job into blocks, so this one limit can make it look easier."""
+    for job, result in zip(jobs, results, strict=True):
+        if not result.in_blocks or job.block is not None:
+            continue
+        by_night = tuple(c for c in job.conditions if variables_in([c]) != {"daylight"})
+        whole = openings(replace(job, conditions=by_night), climate, known_hours(job, climate))
+        if whole.accessibility < result.accessibility:
+            name = f"the job `{job.name}`" if len(jobs) > 1 else "the job"
+            yield (
+                f"Daylight raises the accessibility of {name} from {whole.accessibility:.1%} to "
+                f"{result.accessibility:.1%}, only because it is then cut into blocks with any "
+                f"weather between them. If its {result.window_hours:g} h cannot be interrupted, "
+                "the higher figure does not apply."
             )

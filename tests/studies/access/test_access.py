@@ -189,3 +189,12 @@ def test_refusals(record, options, message):
 def test_a_limit_is_checked_for_its_unit(record):
     with pytest.raises(RuleError, match="unit-mismatch"):
         access(record(hs=WAVES), limit="hs <= 2 m/s", window="1 h")
+
+
+def test_a_gain_from_daylight_is_explained(record):
+    # A rough hour each night leaves no 30 h unbroken, and spoils no daylight at the equator.
+    frame = record(hs=([3] + [1] * 23) * 10)
+    options = {"limit": "hs <= 2 m", "daylight": True, "site": (0, 0)}
+    warnings = " ".join(access(frame, window="30 h", **options).warnings)
+    assert "Daylight raises the accessibility of the job from 0.0% to 50.0%" in warnings
+    assert "raises" not in " ".join(access(frame, window="14 h", **options).warnings)
