@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from lmo_dsl.language.operations import Role
 from lmo_dsl.resolver.arrays import Calculator, Floats
-from lmo_dsl.resolver.candidates import Rejection, pieces
+from lmo_dsl.resolver.candidates import Rejection, pieces, rules_of
 from lmo_dsl.resolver.combination import Combination, costs_of
 from lmo_dsl.resolver.frame import Frame
 from lmo_dsl.resolver.reasons import failed_condition, reason
@@ -78,6 +79,15 @@ def _shortfall(value: Operand, calculator: Calculator) -> Any:
     return np.where(calculator(value) == 1, 0.0, gap)
 
 
+def _passed_before(rejection: Rejection) -> Iterator[str]:
+    """Rules on no role are tried first, in order. Of those, the ones that the variant passed."""
+    for rule in rules_of(rejection.variant) if rejection.rule else ():
+        if rule.member.name != rejection.name:
+            yield rule.member.name
+        elif not rejection.group.rows:
+            return
+
+
 def why_nothing_is_feasible(resolution: Resolution) -> str:
     """The rules that removed each variant's last candidates, each with its nearest miss."""
     operation = resolution.base.operation
@@ -85,23 +95,35 @@ def why_nothing_is_feasible(resolution: Resolution) -> str:
         f"nothing on offer can do `{operation.name}`"
         + f" ({operation.title})" * bool(operation.title)
     ]
-    last = {rejection.variant: rejection for rejection in resolution.rejections}
-    by_rule: dict[str, tuple[tuple[bool, float], int, Rejection]] = {}
-    for rejection in last.values():
-        shortfall, position = nearest_miss(rejection)
-        rank = rejection.rule is not None and rejection.rule.kind == "where", shortfall
-        if rejection.name not in by_rule or rank < by_rule[rejection.name][0]:
-            by_rule[rejection.name] = rank, position, rejection
-    misses = sorted(by_rule.values(), key=lambda miss: miss[0])
+    last = list({rejection.variant: rejection for rejection in resolution.rejections}.values())
+    passed = {name for rejection in last for name in _passed_before(rejection)}
+    # A method that does not suit the job is not what stops it, where another method does.
+    furthest = [each for each in last if each.group.rows or each.name not in passed] or last
+    misses = _nearest_by_rule(furthest)
     if misses:
-        names = ", ".join(f"`{rejection.name}`" for _, _, rejection in misses)
+        names = ", ".join(f"`{name}`" for name in misses)
         lines.append(f"Of {resolution.considered:,} combinations, the last fell to {names}.")
         lines.append("The nearest miss" + (" of each:" if len(misses) > 1 else ":"))
-    for _, position, rejection in misses[:_MOST_LISTED]:
+    for rejection, position in list(misses.values())[:_MOST_LISTED]:
         lines.append(f"  {why_rejected(rejection, position)}")
         if rejection.rule is not None:
             member = rejection.rule.member
-            lines.append(f"    {member.title or 'The rule stands'} ({member.span})")
+            lines.append(f"    {member.title or 'See the rule'} ({member.span})")
+    if earlier := _nearest_by_rule(each for each in last if each.name not in misses):
+        lines.append("Other fleets or methods fell earlier:")
+        lines += [f"  {why_rejected(*miss)}" for miss in list(earlier.values())[:_MOST_LISTED]]
     if not misses:
         lines += [f"  {why_unavailable(each)}" for each in resolution.unavailable[:_MOST_LISTED]]
     return "\n".join(lines)
+
+
+def _nearest_by_rule(rejections: Iterable[Rejection]) -> dict[str, tuple[Rejection, int]]:
+    """The nearest first. A `where` comes last, as its rows were never meant for the role."""
+    ranked = sorted(
+        ((each, *nearest_miss(each)) for each in rejections),
+        key=lambda miss: (miss[0].rule is not None and miss[0].rule.kind == "where", miss[1]),
+    )
+    nearest: dict[str, tuple[Rejection, int]] = {}
+    for rejection, _, position in ranked:
+        nearest.setdefault(rejection.name, (rejection, position))
+    return nearest

@@ -90,3 +90,23 @@ def test_an_unknown_figure_is_not_a_zero(farm, lmo):
 def test_bad_options(farm, lmo, options, phrase):
     outcome = lmo("trace", farm(RULES, boats=BOATS, hs=CALM), *options)
     assert outcome.status == 2 and phrase in outcome.err
+
+
+def test_the_rule_that_stops_the_suitable_method_comes_first(farm, lmo):
+    rules = """
+    enum Method { hammer, drill }
+    record Tool { reach: m }
+    catalog tools: Tool from "tools.csv"
+    operation pile {
+      choice method: Method
+      role tool: tools
+      require progress: (if method == drill then 0.99 m/h else 2 m/h) >= 1 m/h
+      require deep: 100 m <= tool.reach
+      flow { activity work at port takes 1 h }
+      cost hire = 1 EUR
+    }
+    """
+    message = lmo("plan", farm(rules, hs=[1] * 48, tools="id,reach [m]\nshort,50\n")).err
+    stops, earlier = message.split("Other fleets or methods fell earlier:")
+    assert "the last fell to `deep`." in stops
+    assert "progress needs" in earlier
