@@ -44,7 +44,7 @@ def plan_report(plan: Plan) -> RenderableType:
 
 def _headline(plan: Plan) -> Iterator[tuple[str, str]]:
     at = f", at the P{plan.percentile:g} duration" if any(e.months for e in plan.operations) else ""
-    mean = ", with the mean cost of maintenance" if at and plan.maintenance else ""
+    mean = ", with the mean cost of maintenance" if plan.maintenance else ""
     yield "Cost", money(plan.cost["total"], plan.currency) + at + mean
     if round(plan.cost["discounted"]) != round(plan.cost["total"]):
         yield "Discounted", money(plan.cost["discounted"], plan.currency)
@@ -203,4 +203,4 @@ def _cost(plan: Plan) -> str:
 
 
 def _more(cost: float | None, least: float) -> str:
-    return "" if cost is None or not least else f"{(cost - least) / abs(least) * 100:+.1f} %"
+    return "" if cost is None or not least else f"{(cost - least) / abs(least) * 100:+z.1f} %"
