@@ -17,7 +17,7 @@ from lmo_dsl.language.ruleset import RuleSet
 from lmo_dsl.resolver.resolution import resolve
 from lmo_dsl.resolver.scope import Scope
 from lmo_dsl.studies.planning.order import jobs_of
-from lmo_dsl.studies.planning.planner import CAMPAIGN_PHASES
+from lmo_dsl.studies.planning.planner import CAMPAIGN_PHASES, Planner
 from lmo_dsl.weather.climate import climate_of
 
 
@@ -45,6 +45,8 @@ def _rehearse(project: Project) -> list[Diagnostic]:
     for phase in CAMPAIGN_PHASES:
         with _noting(found, project.path):
             jobs += jobs_of(scope, phase)
+    with _noting(found, project.path):
+        _ = climate and Planner(project, climate).upkeep  # reads the failure modes and the links
     for job in jobs:
         with _noting(found, project.path):
             resolution = resolve(job.base)

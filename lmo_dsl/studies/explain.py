@@ -43,13 +43,19 @@ def explain(
     if operation is not None or not jobs:
         jobs = [planner.job(operation)]
     explained, problems, in_plan = [], [], list[str]()
+    in_month: list[str] = []
     for phase in dict.fromkeys(job.base.operation.phase for job in jobs):
         of_phase = [job for job in jobs if job.base.operation.phase == phase]
         try:
-            winners: list[Chosen | None] = [planner.chosen(job.name) for job in of_phase]
+            winners: list[Chosen | None] = [planner.chosen(operation or e.name) for e in of_phase]
         except NoFeasiblePlan as problem:
             winners = [None] * len(of_phase)
             problems.append(str(problem))
+        if phase not in CAMPAIGN_PHASES and winners[0] is not None:
+            in_month.append(
+                f"These figures are for a start in {winners[0].start:%B}. A maintenance job takes "
+                "the combination that is cheapest over all its months."
+            )
         if row is not None and phase in CAMPAIGN_PHASES and winners[0] is not None:
             in_plan += rows.as_shared_row(planner, phase, row)
         for job, chosen in zip(of_phase, winners, strict=True):
@@ -62,7 +68,7 @@ def explain(
         row=row,
         row_in_plan=tuple(in_plan),
         problems=tuple(dict.fromkeys(problems)),
-        warnings=(*planner.project.warnings, *(record.warnings if record else ())),
+        warnings=(*planner.project.warnings, *(record.warnings if record else ()), *in_month),
         operations=tuple(explained),
     )
 

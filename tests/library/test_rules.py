@@ -10,9 +10,7 @@ def test_the_library_passes_its_own_tests_which_reach_all_of_it():
     run = lmo_dsl.run_tests("library")
     assert [test for test in run.tests if not test.passed] == []
     assert run.points
-    later_phases = ("maintenance", "decommissioning")
-    missed = [point for point in run.points if not point.reached]
-    assert [each for each in missed if not any(name in each.file for name in later_phases)] == []
+    assert [point for point in run.points if not point.reached] == []
 
 
 def test_every_catalog_row_says_where_it_comes_from(library):

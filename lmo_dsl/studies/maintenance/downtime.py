@@ -57,7 +57,8 @@ class Runs:
         """A row for each of `CAUSES`: how much of each span of a run went to it."""
 
         def overlap(first: Ints, last: Ints) -> Ints:
-            return np.maximum(np.minimum(last[run], until) - np.maximum(first[run], since), 0)
+            shared: Ints = np.minimum(last[run], until) - np.maximum(first[run], since)
+            return shared.clip(0)
 
         mobilising, working = self._done_by(run, until) - self._done_by(run, since)
         logistics = overlap(self.called, self.ready) + mobilising

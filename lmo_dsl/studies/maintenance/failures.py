@@ -12,7 +12,7 @@ from lmo_dsl.inputs.dates import parse_date
 from lmo_dsl.language.types import BOOLEAN, PLAIN_NUMBER, TEXT, quantity
 from lmo_dsl.resolver.scope import Scope
 from lmo_dsl.studies.maintenance.contract import TIME, Entry, entries
-from lmo_dsl.studies.maintenance.farm import Farm, Part, named
+from lmo_dsl.studies.maintenance.farm import Farm, Part, distinct_names, named
 
 _SHAPES = 0.1, 100.0
 
@@ -50,16 +50,17 @@ def failure_modes(scope: Scope, farm: Farm | None = None) -> list[FailureMode]:
     if not listed:
         return []
     farm, drawn = farm or Farm(scope), not entries(scope, "failure_events")
-    return [_mode(entry, farm, drawn) for entry in listed]
+    names = distinct_names([entry.id for entry in listed])  # each seeds its own failures
+    return [_mode(*each, farm, drawn) for each in zip(names, listed, strict=True)]
 
 
-def _mode(entry: Entry, farm: Farm, drawn: bool) -> FailureMode:
-    times = {name: entry.get(name, TIME) for name in ("repair_time", "lead_time")}
-    for name, time in times.items():
+def _mode(name: str, entry: Entry, farm: Farm, drawn: bool) -> FailureMode:
+    times = {field: entry.get(field, TIME) for field in ("repair_time", "lead_time")}
+    for field, time in times.items():
         if time is not None and time < 0:
-            raise entry.error(f"its `{name}` is negative")
+            raise entry.error(f"its `{field}` is negative")
     return FailureMode(
-        entry.id,
+        name,
         entry.need("operation", TEXT),
         farm.parts_of(entry),
         *_life(entry, drawn),

@@ -26,7 +26,7 @@ class Part:
 class Farm:
     def __init__(self, scope: Scope) -> None:
         listed = entries(scope, "farm_parts")
-        names = _distinct([each.id for each in listed])
+        names = distinct_names([each.id for each in listed])
         self.parts = [Part(*each) for each in zip(range(len(listed)), names, listed, strict=True)]
         self.devices = [part for part in self.parts if part.entry.get("produces", BOOLEAN, True)]
         self.by_instance = {part.entry.instance: part for part in self.parts}
@@ -130,7 +130,7 @@ def named(entry: Entry, field: str, name: str, parts: list[Part] | tuple[Part, .
     return found[0]
 
 
-def _distinct(ids: list[str]) -> list[str]:
+def distinct_names(ids: list[str]) -> list[str]:
     counts, seen = Counter(ids), Counter[str]()
     names = []
     for each in ids:

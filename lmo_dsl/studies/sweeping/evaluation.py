@@ -66,7 +66,8 @@ class Evaluator:
             {name: plain(getattr(each, name)) for name in _OF_AN_OPERATION}
             for each in plan.operations
         ]
-        figures = {"cost": plan.cost, "end": plain(plan.phases[0].end), "operations": operations}
+        first = plan.phases[0] if plan.phases else plan.maintenance
+        figures = {"cost": plan.cost, "end": first and plain(first.end), "operations": operations}
         return {"status": "ok", **weather, **figures, "warnings": list(plan.warnings)}
 
     def _climate(self, project: Project, paths: tuple[Path, ...], files: Files) -> Climate:

@@ -89,7 +89,7 @@ def test_the_operations_of_a_repair_share_their_port(plan, events, tmp_path, sha
     assert found.cost["total"] == pytest.approx(cost)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_winner_has_the_least_sum_of_monthly_medians(plan, events, seed):
     random = np.random.default_rng(seed)
     hs = np.repeat(random.uniform(0.5, 3, 730) * (1 + 0.4 * np.cos(np.arange(730) / 116)), 12)

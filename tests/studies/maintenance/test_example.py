@@ -149,3 +149,15 @@ def test_a_job_can_be_traced(write, lmo):
     assert lmo("trace", folder, "--operation", "look", "--format", "json").json["hours"]["net"] == 4
     unclear = lmo("trace", folder, "--operation", "mend")
     assert (unclear.status, "`a.mend`, `b.mend`" in unclear.err) == (2, True)
+
+
+def test_check_explain_and_sweep_take_a_farm_in_service(write, events, lmo):
+    checked = lmo("check", write(failure_modes=[{"rate": "1 /yr", "operation": "mnd"}]))
+    assert (checked.status != 0, "did you mean `mend`" in checked.out + checked.err) == (True, True)
+    folder = write(failure_modes=[{"id": name, "rate": "1 /yr"} for name in "ab"])
+    explained = lmo("explain", folder, "--operation", "b.mend")
+    assert (explained.status, "a start in January" in explained.err) == (0, True)
+    swept = lmo_dsl.sweep(
+        write(**events(("d1", 0))), vary={"failure_modes.spare": ["0 EUR", "5 EUR"]}
+    )
+    assert [run["cost"]["total"] for run in swept.to_dict()["points"]] == pytest.approx([1100, 1105])

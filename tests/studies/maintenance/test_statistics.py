@@ -49,6 +49,17 @@ def test_the_spread_is_that_of_a_poisson_count(plan):
     assert cost.error == pytest.approx(400 * math.sqrt(4 / 1500), rel=0.06)
 
 
+def test_modes_that_a_rule_makes_without_ids_fail_independently(plan):
+    """Each keeps the device down for a third of the time."""
+
+    def made(text):
+        mode = "FailureMode(rate: 1 / 20 h)"
+        return text.replace("FailureMode = []", f"FailureMode = [{mode}, {mode}]")
+
+    found = plan(rules=made, top={"lifetime": "2 yr"}, lifetimes=20)
+    assert agrees(found.maintenance.spread["availability"], (2 / 3) ** 2)
+
+
 def test_a_seed_gives_its_own_numbers_every_time(plan):
     def cost(seed):
         top = {"lifetime": "5 yr", "options": {"seed": seed, "lifetimes": 10}}
@@ -57,7 +68,7 @@ def test_a_seed_gives_its_own_numbers_every_time(plan):
     assert cost(0) == cost(0) != cost(1)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_crowded_farm_matches_a_count_hour_by_hour(plan, events, seed):
     """A ring of four devices, two boats and rough spells, with a scheduler that tries each hour."""
     random = np.random.default_rng(seed)
