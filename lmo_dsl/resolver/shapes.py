@@ -96,7 +96,10 @@ def expand(variant: Variant, group: Group) -> Iterator[Shape | Rejection]:
             costs = _cost_terms(walk.frame, count_trips(steps))
         except Split as split:
             walks += [walk.for_part(part.take(positions)) for positions in split.parts()]
-        except (Undetermined, RuleError):
+        except (Undetermined, RuleError) as error:
+            # One run alone knows its times, so it would not repeat this fault.
+            if isinstance(error, RuleError) and error.diagnostics[0].code == "not-known-yet":
+                raise
             yield undetermined(variant, part)
         else:
             yield from _shape(variant, part, steps, costs)

@@ -42,6 +42,11 @@ FAULTS = {
         1,
         ["division-by-zero", "rules.lmo:12"],
     ),
+    "list by the run's time": (
+        {"rules": RULES.replace("time.total", "sum(if time.total > 1 d then [1 h] else [2 h])")},
+        1,
+        ["not-known-yet", "rules.lmo:12"],
+    ),
     "negative": ({"project": "inputs: {delay: -45 min}"}, 1, ["negative-duration", "-0.25 h"]),
     "infeasible": (
         {"project": "inputs: {depth: 2 m}"},
