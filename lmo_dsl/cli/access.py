@@ -8,15 +8,9 @@ from typing import Annotated, Any
 import typer
 
 from lmo_dsl.cli import project_options as common
+from lmo_dsl.cli.formats import FormatOption, emit_study, format_for
 from lmo_dsl.cli.metocean_options import Reading, with_metocean_options
-from lmo_dsl.cli.output import (
-    OutputOption,
-    PlainFormat,
-    PlainFormatOption,
-    emit_json,
-    emit_rich,
-    warn,
-)
+from lmo_dsl.cli.output import OutputOption, warn
 from lmo_dsl.cli.worker_options import SchedulerOption, WorkersOption
 from lmo_dsl.errors import InputError
 
@@ -64,15 +58,17 @@ def command(
     metocean: common.MetoceanOption = None,
     start: common.StartOption = None,
     percentile: common.PercentileOption = None,
-    form: PlainFormatOption = PlainFormat.text,
+    form: FormatOption = None,
     output: OutputOption = None,
     *,
     reading: Reading,
 ) -> None:
     """Assess how often a site can be reached and how long a job waits, or rank several sites."""
     from lmo_dsl.inputs.metocean.load import is_project
+    from lmo_dsl.reports.access import access_report, ranking_report
     from lmo_dsl.studies.access import Access, SiteRanking, access, rank_sites
 
+    form = format_for(form, output)
     project = common.project_keywords(changes, metocean, start, percentile)
     options: dict[str, Any] = {
         "limit": limit or (),
@@ -101,13 +97,10 @@ def command(
     if start is not None or percentile is not None:
         warn(["--start and --percentile have no effect: every hour of the record is a start."])
     warn(result.warnings)
-    if form is PlainFormat.json:
-        emit_json(result.to_dict(), output)
+    if isinstance(result, Access):
+        emit_study(result, form, output, access_report)
     else:
-        from lmo_dsl.reports.access import access_report, ranking_report
-
-        report = access_report(result) if isinstance(result, Access) else ranking_report(result)
-        emit_rich(report, output)
+        emit_study(result, form, output, ranking_report)
 
 
 def _axes(texts: list[str]) -> dict[str, str]:

@@ -8,14 +8,8 @@ from typing import Annotated
 import typer
 
 from lmo_dsl.cli import project_options as common
-from lmo_dsl.cli.output import (
-    OutputOption,
-    PlainFormat,
-    PlainFormatOption,
-    emit_json,
-    emit_rich,
-    warn,
-)
+from lmo_dsl.cli.formats import FormatOption, emit_study, format_for
+from lmo_dsl.cli.output import OutputOption, warn
 
 
 def command(
@@ -27,19 +21,16 @@ def command(
     metocean: common.MetoceanOption = None,
     start: common.StartOption = None,
     percentile: common.PercentileOption = None,
-    form: PlainFormatOption = PlainFormat.text,
+    form: FormatOption = None,
     output: OutputOption = None,
 ) -> None:
     """Set plans side by side, with what differs in inputs, choices, dates and costs."""
+    from lmo_dsl.reports.compare import comparison_report
     from lmo_dsl.studies.compare import compare
 
+    form = format_for(form, output)
     keywords = common.project_keywords(changes, metocean, start, percentile)
     with common.progress_bar() as progress:
         result = compare(*scenarios, **keywords, progress=progress)
     warn(result.warnings)
-    if form is PlainFormat.json:
-        emit_json(result.to_dict(), output)
-    else:
-        from lmo_dsl.reports.compare import comparison_report
-
-        emit_rich(comparison_report(result), output)
+    emit_study(result, form, output, comparison_report)

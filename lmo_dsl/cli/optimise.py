@@ -7,14 +7,8 @@ from typing import Annotated
 import typer
 
 from lmo_dsl.cli import project_options as common
-from lmo_dsl.cli.output import (
-    OutputOption,
-    PlainFormat,
-    PlainFormatOption,
-    emit_json,
-    emit_rich,
-    warn,
-)
+from lmo_dsl.cli.formats import FormatOption, emit_study, format_for
+from lmo_dsl.cli.output import OutputOption, warn
 from lmo_dsl.errors import InputError
 
 
@@ -45,12 +39,14 @@ def command(
     metocean: common.MetoceanOption = None,
     start: common.StartOption = None,
     percentile: common.PercentileOption = None,
-    form: PlainFormatOption = PlainFormat.text,
+    form: FormatOption = None,
     output: OutputOption = None,
 ) -> None:
     """Meet a deadline at the least cost: which fleets, from which ports, with which loads."""
+    from lmo_dsl.reports.optimise import optimum_report
     from lmo_dsl.studies.optimise import optimise
 
+    form = format_for(form, output)
     with common.progress_bar() as progress:
         result = optimise(
             project,
@@ -66,12 +62,7 @@ def command(
             progress=progress,
         )
     warn(result.warnings)
-    if form is PlainFormat.json:
-        emit_json(result.to_dict(), output)
-    else:
-        from lmo_dsl.reports.optimise import optimum_report
-
-        emit_rich(optimum_report(result), output)
+    emit_study(result, form, output, optimum_report)
 
 
 def _caps(options: list[str]) -> int | dict[str, int]:

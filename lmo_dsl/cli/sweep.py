@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from lmo_dsl.cli import formats
 from lmo_dsl.cli import project_options as common
-from lmo_dsl.cli.output import OutputOption, emit, emit_json, emit_rich, warn
+from lmo_dsl.cli.output import OutputOption, emit, warn
 from lmo_dsl.cli.worker_options import SchedulerOption, WorkersOption
 from lmo_dsl.errors import InputError, NoFeasiblePlan, import_extra
 from lmo_dsl.files import cache_folder
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 class Format(StrEnum):
     text = "text"
     json = "json"
+    html = "html"
     csv = "csv"
     xlsx = "xlsx"
     parquet = "parquet"
@@ -140,17 +142,12 @@ def _default_journal(output: Path | None, request: object) -> Path | None:
 
 
 def _write(result: Sweep, form: Format, output: Path | None) -> None:
-    from lmo_dsl.reports.spreadsheets import to_csv, to_xlsx
+    from lmo_dsl.reports.spreadsheets import to_csv
+    from lmo_dsl.reports.sweep import sweep_report
 
-    if form is Format.json:
-        emit_json(result.to_dict(), output)
-    elif form is Format.text:
-        from lmo_dsl.reports.sweep import sweep_report
-
-        emit_rich(sweep_report(result), output)
-    elif form is Format.xlsx:
-        emit(to_xlsx(result.tables()), output)
-    elif form is Format.csv:
+    if form is Format.csv:
         emit(to_csv({"points": result.tables()["points"]}), output)
-    else:
+    elif form is Format.parquet:
         emit(result.tables()["points"].to_parquet(index=False), output)
+    else:
+        formats.emit_study(result, formats.Format(form), output, sweep_report)

@@ -68,6 +68,14 @@ def ranking_report(ranking: SiteRanking) -> RenderableType:
         "",
         table((*headings, "Waves,\nkW/m", "Wind at 10 m,\nW/m2"), rows),
     ]
+    if assumptions := ranking_assumptions(ranking):
+        parts.append(section("Assumptions", bullets(assumptions)))
+    return Group(*parts, *synthetic_notice(any(site.synthetic for site in sites)))
+
+
+def ranking_assumptions(ranking: SiteRanking) -> list[str]:
+    """Those of all sites first, then each site's own."""
+    sites = ranking.sites
     common = [note for note in sites[0].assumptions if all(note in s.assumptions for s in sites)]
     own = [
         note if note.startswith(f"{site.name}:") else f"{site.name}: {note}"
@@ -75,9 +83,7 @@ def ranking_report(ranking: SiteRanking) -> RenderableType:
         for note in site.assumptions
         if note not in common
     ]
-    if common or own:
-        parts.append(section("Assumptions", bullets([*common, *own])))
-    return Group(*parts, *synthetic_notice(any(site.synthetic for site in sites)))
+    return [*common, *own]
 
 
 def _by_season(result: Access) -> list[float]:

@@ -5,7 +5,14 @@ from __future__ import annotations
 import importlib
 
 # By the name of a result's class: its module in `pages`, imported only when it is needed.
-_PAGES = {"Plan": "plan"}
+_PAGES = {
+    "Access": "access",
+    "Comparison": "compare",
+    "Optimum": "optimise",
+    "Plan": "plan",
+    "SiteRanking": "access",
+    "Sweep": "sweep",
+}
 
 
 def to_html(result: object) -> str:

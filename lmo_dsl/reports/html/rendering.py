@@ -31,7 +31,7 @@ def _environment() -> Environment:
         undefined=StrictUndefined,
         keep_trailing_newline=True,
     )
-    environment.filters.update({name: getattr(wording, name) for name in wording.FILTERS})
+    environment.filters.update({name: getattr(wording, name) for name in wording.__all__})
     environment.globals.update(
         stylesheet=Markup(files(__package__).joinpath("templates/style.css").read_text("utf-8")),
         version=__version__,

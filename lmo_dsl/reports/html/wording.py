@@ -12,11 +12,8 @@ from markupsafe import Markup, escape
 
 from lmo_dsl.reports.terminal import NOT_REACHED, hours, money
 
-FILTERS = (
-    *("counted", "day", "heading", "headed", "hours", "minute", "money", "more", "number"),
-    *("pairs", "percent", "prose", "rounded", "span", "words"),
-)
-__all__ = ["hours", "money"]
+__all__ = ["counted", "day", "headed", "heading", "hours", "hundredths", "minute", "money", "more"]
+__all__ += ["number", "pairs", "percent", "prose", "rounded", "signed", "span", "words"]
 
 NO_BREAK = "\u00a0"
 
@@ -40,7 +37,16 @@ def number(value: float | None, decimals: int = 0) -> str:
 
 
 def percent(share: float | None, decimals: int = 1) -> str:
-    return NOT_REACHED if share is None else f"{share * 100:,.{decimals}f}{NO_BREAK}%"
+    return NOT_REACHED if share is None else f"{hundredths(share, decimals)}{NO_BREAK}%"
+
+
+def hundredths(share: float | None, decimals: int = 1) -> str:
+    """A share in per cent, for a table whose heading has the sign."""
+    return number(None if share is None else share * 100.0, decimals)
+
+
+def signed(change: float, decimals: int = 0) -> str:
+    return f"{round(change, decimals) + 0.0:+,.{decimals}f}".replace("-", "−")
 
 
 def more(cost: float | None, least: float | None) -> str:
@@ -48,7 +54,7 @@ def more(cost: float | None, least: float | None) -> str:
         return ""
     if math.isclose(cost, least):
         return "same"
-    return f"{round((cost - least) / abs(least) * 100, 1) + 0.0:+,.1f}{NO_BREAK}%".replace("-", "−")
+    return f"{signed((cost - least) / abs(least) * 100, 1)}{NO_BREAK}%"
 
 
 def span(amount: float | None) -> str:
@@ -57,7 +63,7 @@ def span(amount: float | None) -> str:
         return NOT_REACHED
     if abs(amount) < 72:
         return f"{hours(amount).removesuffix('.0')}{NO_BREAK}h"
-    return f"{amount / 24:,.{int(abs(amount) < 480)}f}{NO_BREAK}days"
+    return f"{amount / 24:,.{int(abs(amount) < 2400)}f}{NO_BREAK}days"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

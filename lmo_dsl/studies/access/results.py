@@ -153,6 +153,18 @@ class Access(Figures):
     def job_table(self) -> pd.DataFrame:
         return _table((job._summary() for job in self.jobs), "name")
 
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {
+            "summary": _sites([self]),
+            "jobs": self.job_table,
+            "months": self.monthly,
+            "seasons": self.seasonal,
+            "years": self.yearly,
+            "losses": self.loss_table,
+            **({"grid": self.grid.table} if self.grid else {}),
+            "notes": _notes([self]),
+        }
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": 1,
@@ -180,13 +192,35 @@ class SiteRanking:
 
     @property
     def table(self) -> pd.DataFrame:
-        keys = "name accessibility mean_wait_hours wave_power_kw_per_m wind_power_w_per_m2"
-        rows = ({key: getattr(site, key) for key in keys.split()} for site in self.sites)
-        return _table(rows, "name")
+        return _sites(self.sites)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        names = [site.name for site in self.sites]
+        months = pd.concat([site.monthly for site in self.sites], keys=names, names=["name"])
+        return {"sites": self.table, "months": months, "notes": _notes(self.sites)}
 
     def to_dict(self) -> dict[str, Any]:
         sites = [site.to_dict() for site in self.sites]
         return {"format": 1, "sites": sites, "warnings": list(self.warnings)}
+
+
+def _sites(sites: Iterable[Access]) -> pd.DataFrame:
+    keys = "name accessibility mean_wait_hours wave_power_kw_per_m wind_power_w_per_m2"
+    return _table(({key: getattr(site, key) for key in keys.split()} for site in sites), "name")
+
+
+def _notes(sites: Iterable[Access]) -> pd.DataFrame:
+    rows = [
+        (site.name, kind, text)
+        for site in sites
+        for kind, texts in (
+            ("weather", [site.weather]),
+            ("warning", site.warnings),
+            ("assumption", site.assumptions),
+        )
+        for text in texts
+    ]
+    return pd.DataFrame(rows, columns=["name", "kind", "text"])
 
 
 def _rows(key: str, periods: Mapping[Any, Period]) -> list[dict[str, Any]]:

@@ -6,10 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
+import numpy as np
+
 from lmo_dsl.language.units import HOUR
 from lmo_dsl.studies.planning.campaign import run_campaign
 from lmo_dsl.studies.planning.phase import Chosen, Programme
-from lmo_dsl.weather.statistics import month_statistics
+from lmo_dsl.weather.schedule import run_all
+from lmo_dsl.weather.statistics import censored_percentiles
 
 _PERCENTILES = tuple(map(float, range(1, 100)))
 
@@ -27,10 +30,12 @@ class Curve:
 
 
 def duration_curve(chosen: Chosen) -> Curve:
-    """The hours that the operation takes, from every start in its month."""
-    ready = chosen.runnable
-    month = month_statistics(ready.path, ready.timeline, _PERCENTILES)[chosen.start.month - 1]
-    return Curve(_reached(month.durations.values(), 1 / HOUR), month.starts, month.unfinished)
+    """The hours that the operation takes, from the starts among which its run was picked."""
+    ready, starts = chosen.runnable, chosen.starts
+    runs = run_all(ready.path, ready.timeline, starts)
+    ends = np.where(runs.finished, runs.finish, ready.timeline.known_until(starts))
+    durations = censored_percentiles((ends - starts).astype(float), runs.finished, _PERCENTILES)
+    return Curve(_reached(durations, 1 / HOUR), len(starts), int((~runs.finished).sum()))
 
 
 def campaign_curves(programme: Programme, start: datetime, factor: float) -> tuple[Curve, Curve]:

@@ -78,14 +78,14 @@ def places_of(scope: Scope, phases: Sequence[Sequence[Programme]]) -> tuple[Plac
                 r for e in programme.operations for r in e.combination.hired.values()
             )
         rows[FEASIBLE] += _feasible(best)
-    standings: dict[Instance, str] = {}
+    standings: dict[object, tuple[Instance, str]] = {}
     for standing in STANDINGS:
-        for row in rows[standing]:
-            standings.setdefault(row, standing)
+        for row in rows[standing]:  # each maintenance job has its own instances of a stated row
+            standings.setdefault(row.row or row, (row, standing))
     site = scope.project.site
     return tuple(
         Place(name_of(row), at, standing, _route(at, site) if standing == CHOSEN else ())
-        for row, standing in standings.items()
+        for row, standing in standings.values()
         if (at := _position(scope, row)) is not None
     )
 

@@ -11,7 +11,7 @@ from lmo_dsl.studies.explaining.results import OperationExplanation
 from lmo_dsl.studies.figures.curves import Curve, campaign_curves, duration_curve
 from lmo_dsl.studies.figures.places import Hire, Place, hires_of, name_of, places_of
 from lmo_dsl.studies.figures.runs import PlannedRun, planned_run
-from lmo_dsl.studies.planning.phase import Chosen
+from lmo_dsl.studies.planning.phase import Chosen, Programme
 from lmo_dsl.studies.planning.planner import Planner
 from lmo_dsl.studies.planning.results import OperationPlan, PhasePlan, Plan
 
@@ -25,6 +25,7 @@ class OperationFigures:
     run: PlannedRun
     durations: Curve | None  # None without a record
     explanation: OperationExplanation
+    by_date: bool  # its runs start on the planned date of each year, not in its whole month
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,8 @@ class PhaseFigures:
 @dataclass(frozen=True, eq=False)
 class PlanFigures:
     phases: tuple[PhaseFigures, ...]
+    maintenance_flows: tuple[tuple[Operation, tuple[str, ...]], ...]  # each with its first path
+    hires: tuple[Hire, ...]  # in all phases
     site: Position | None
     places: tuple[Place, ...]
     names: dict[tuple[str, str], str]  # of the rows on offer, by role and id
@@ -51,15 +54,24 @@ class PlanFigures:
 def plan_figures(plan: Plan) -> PlanFigures:
     planner, record = plan._planner, plan._planner.climate.record
     programmes = [planner.programmes(phase.name) for phase in plan.phases]
+    upkeep = planner.upkeep if plan.maintenance else None
+    tasks = [task for each in upkeep.sources for task in upkeep.tasks(each)] if upkeep else []
+    stages = [stage for task in tasks for stage in task.stages]
+    programmes += [[Programme({}, stages)]] if stages else []
+    tried = [chosen for phase in programmes for each in phase for chosen in each.operations]
+    flows = {each.job.name: each.combination for each in reversed(stages)}
     return PlanFigures(
         phases=tuple(_phase(planner, plan, phase) for phase in plan.phases),
+        maintenance_flows=tuple(
+            (flows[name].variant.operation, flows[name].path.visited)
+            for name in dict.fromkeys(each.job.name for each in stages)
+        ),
+        hires=tuple(h for phase in programmes for e in phase[0].operations for h in hires_of(e)),
         site=planner.project.site,
         places=places_of(planner.scope, programmes),
         names={
             (role, row.id): name_of(row)
-            for phase in programmes
-            for programme in phase
-            for chosen in programme.operations
+            for chosen in tried
             for ranked in chosen.ranking
             for role, row in ranked.combination.hired.items()
         },
@@ -88,4 +100,7 @@ def _operation(chosen: Chosen, plan: OperationPlan, has_seasons: bool) -> Operat
         run=planned_run(chosen, causes[0].split() if causes else ()),
         durations=duration_curve(chosen) if has_seasons else None,
         explanation=explanation,
+        by_date=len(chosen.starts) < plan.months[plan.start.month - 1].starts
+        if has_seasons
+        else False,
     )

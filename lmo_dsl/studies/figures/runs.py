@@ -74,22 +74,22 @@ class PlannedRun:
 def planned_run(chosen: Chosen, blamed: Collection[str]) -> PlannedRun:
     """`blamed` are the variables that cause most of the waiting."""
     trace = trace_of(chosen)
-    spells, totals = tuple(_spells(trace)), tuple(_totals(trace.activities))
+    spells, totals = spells_of(trace.at, trace.activities), tuple(_totals(trace.activities))
     weather = tuple(_weather(chosen, trace, name) for name in _variables(chosen, blamed))
     return PlannedRun(trace.at, trace.hours.total, spells, totals, weather)
 
 
-def _hours(trace: Trace, activity: TracedActivity) -> tuple[float, float]:
-    return (activity.start - trace.at) / _HOUR, (activity.end - trace.at) / _HOUR
+def _hours(start: datetime, activity: TracedActivity) -> tuple[float, float]:
+    return (activity.start - start) / _HOUR, (activity.end - start) / _HOUR
 
 
-def _spells(trace: Trace) -> list[Spell]:
+def spells_of(start: datetime, activities: Iterable[TracedActivity]) -> tuple[Spell, ...]:
     pieces, free = [], 0.0
-    for activity in trace.activities:
-        start, end = _hours(trace, activity)
-        pieces += [(free, start, WAITING), (start, end, activity.location)]
-        free = end
-    return [Spell(*each) for each in _joined(pieces)]
+    for activity in activities:
+        begins, ends = _hours(start, activity)
+        pieces += [(free, begins, WAITING), (begins, ends, activity.location)]
+        free = ends
+    return tuple(Spell(*each) for each in _joined(pieces))
 
 
 def _joined(pieces: Iterable[tuple[float, float, T]]) -> list[tuple[float, float, T]]:
@@ -129,7 +129,7 @@ def _weather(chosen: Chosen, trace: Trace, name: str) -> Weather:
     values = record.variables[name][first : math.ceil(start + trace.hours.total + margin)]
     highest = cache(lambda limits: _highest_allowed(limits, name))
     pieces = (
-        (*_hours(trace, activity), highest(step.limits))
+        (*_hours(trace.at, activity), highest(step.limits))
         for step, activity in zip(steps, trace.activities, strict=True)
     )
     limits = tuple(Limit(*each) for each in _joined(pieces) if each[2] < math.inf)

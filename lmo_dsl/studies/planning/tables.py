@@ -49,6 +49,16 @@ def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
             for each in plan.cost_by_year
         ),
         **(maintenance_rows(plan.maintenance) if plan.maintenance else {}),
+        "phases": (_phase(plan, name) for name in PHASES if name in plan.cost),
+        "inputs": [
+            {"kind": kind, "name": name, "value": value}
+            for kind, stated in (
+                ("version", {"lmo-dsl": plan.version}),
+                ("input", plan.inputs),
+                ("sha256", plan.files),
+            )
+            for name, value in stated.items()
+        ],
         "notes": [
             {"kind": "weather", "text": plan.weather},
             {"kind": "units", "text": f"Times in hours, dates in UTC, money in {plan.currency}"},
@@ -57,6 +67,18 @@ def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
         ],
     }
     return {name: pd.DataFrame(list(table)) for name, table in rows.items()}
+
+
+def _phase(plan: Plan, name: str) -> Cells:
+    if name == "maintenance" and plan.maintenance:
+        found, spread = plan.maintenance, plan.maintenance.spread["cost"]
+        costs = {"cost_p10": spread.p10, "cost_p50": spread.p50, "cost_p90": spread.p90}
+        return {"phase": name, "start": found.start, "end": found.end, "cost": spread.mean} | costs
+    phase = next(each for each in plan.phases if each.name == name)
+    cells = {"phase": name, "start": phase.start, "end": phase.end, "cost": phase.cost}
+    if phase.campaign:
+        cells |= _prefixed("cost", phase.campaign.cost) | _prefixed("end", phase.campaign.end)
+    return cells
 
 
 def _operation(operation: OperationPlan) -> Cells:

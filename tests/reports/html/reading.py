@@ -83,6 +83,10 @@ def read(page):
     return root.all("body")[0]
 
 
+def cards(page):
+    return [each.all(kind="big")[0].text for each in page.all(kind="card")]
+
+
 def write_record(path, hs):
     """None leaves an hour out."""
     start = datetime(2001, 1, 1)
@@ -112,12 +116,20 @@ def write_hostile(folder):
       place = position(latitude, longitude)
     }}
     catalog quays: Quay from "quays.csv"
+    record Load {{ mass: t }}
+    input loads: list of Load
     input work: h = 4 h
     input remark: text = {quoted}
     operation lift {quoted} {{
       role base: quays shared
+      items loads from quay
       require cheap {quoted}: base.dues < 900 EUR
-      flow {{ activity hoist {quoted} at site takes work within {{ hs <= 2 m }} }}
+      flow {{
+        move next: quay -> done
+        activity hoist {quoted} at site takes work within {{ hs <= 2 m }}
+        condition more on quay.empty {{ false -> next  true -> home }}
+        activity home at port takes 0 h
+      }}
       cost hire = 100 EUR/h * time.total + base.dues
       result note {quoted}: text = remark
       warn always {quoted} when work > 1 h
@@ -129,4 +141,5 @@ def write_hostile(folder):
         for n, (north, east, dues) in enumerate(rows)
     )
     project = f"name: {quoted}\nsite: {{latitude: 58, longitude: -1.5}}"
+    project += "\ninputs: {loads: [{mass: 1 t}]}"
     return write_project(folder, rules, project, TIDY_DAYS, quays=quays)

@@ -41,14 +41,18 @@ def faults(folder, pages):
 def test_pages_in_a_browser(root, tmp_path):
     hostile = write_hostile(tmp_path / "hostile")
     results = {
-        "rm3": lmo_dsl.plan(root / "examples" / "rm3", phase="installation"),
+        "tidal": lmo_dsl.plan(root / "examples" / "tidal-array", top=2),
+        "access": lmo_dsl.access(hostile, limit=["hs <= 2 m"], window="4 h"),
+        "sweep": lmo_dsl.sweep(hostile, vary={"work": "2 h, 4 h, 13 h"}, workers=1),
+        "optimise": lmo_dsl.optimise(root / "examples" / "north-sea-fleet"),
+        "compare": lmo_dsl.compare(hostile, hostile),
         "hostile": lmo_dsl.plan(hostile),
     }
     pages = {name: lmo_dsl.to_html(result) for name, result in results.items()}
     assert "\n".join(faults(tmp_path, pages)) == ""
 
-    page, printed = tmp_path / "rm3.html", tmp_path / "rm3.pdf"
-    page.write_text(pages["rm3"], "utf-8")
+    page, printed = tmp_path / "plan.html", tmp_path / "plan.pdf"
+    page.write_text(pages["hostile"], "utf-8")
     chromium(tmp_path, f"--print-to-pdf={printed}", page.as_uri())
     sheets = re.findall(rb"/MediaBox \[0 0 (\S+) (\S+)\]", printed.read_bytes())
     assert {(round(float(w)), round(float(h))) for w, h in sheets} == {(595, 842)}  # A4, in points

@@ -1,11 +1,13 @@
 """`--format html`, `xlsx` and `csv` on the command line."""
 
 import csv
+import hashlib
 import io
 
 import openpyxl
 import pytest
 
+import lmo_dsl
 from tests.reports.html.reading import (
     HOSTILE,
     ONE_LIFT,
@@ -43,6 +45,41 @@ def test_the_workbook_and_the_csv_hold_the_tables(lmo, lift):
         ("lift", "hire", pytest.approx(700)),
     ]
     assert "\ncosts\noperation,kind,cost\nlift,hire,700" in lmo("plan", lift, "--format", "csv").out
+
+
+def test_the_tables_hold_the_answer_and_what_it_was_made_from(lift):
+    tables = lmo_dsl.plan(lift).tables()
+    assert tables["phases"][["phase", "cost"]].values.tolist() == [
+        ["installation", pytest.approx(700)]
+    ]
+    digest = hashlib.sha256((lift / "rules.lmo").read_bytes()).hexdigest()
+    assert ["sha256", "rules.lmo", digest] in tables["inputs"].values.tolist()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "sheet"),
+    [
+        (["access", "--limit", "hs <= 2 m", "--window", "4 h"], "months"),
+        (["access", "OTHER", "--limit", "hs <= 2 m", "--window", "4 h"], "sites"),
+        (["sweep", "--vary", "work=2 h, 4 h", "--workers", "1"], "points"),
+        (["compare", "OTHER"], "scenarios"),
+        (["optimise", "--deadline", "2 d"], "fleets"),
+    ],
+)
+def test_every_study_has_every_format_and_keeps_text_as_text(lmo, lift, arguments, sheet):
+    folder = write_hostile(lift / "hostile")
+    command = [arguments[0], folder, *(lift if e == "OTHER" else e for e in arguments[1:])]
+    for name in ("out.html", "out.xlsx", "out.csv"):
+        outcome = lmo(*command, "-o", folder / name)
+        assert outcome.status == 0, outcome.err
+    assert HOSTILE in read((folder / "out.html").read_text("utf-8")).text
+    book = openpyxl.load_workbook(folder / "out.xlsx")
+    assert book[sheet].max_row > 1
+    assert "f" not in {cell.data_type for each in book for row in each.iter_rows() for cell in row}
+    with (folder / "out.csv").open(encoding="utf-8") as file:
+        texts = [cell for row in csv.reader(file) for cell in row]
+    assert any(HOSTILE in each for each in texts)
+    assert not any(each.startswith("=") for each in texts)
 
 
 def test_hostile_text_never_becomes_a_formula(lmo, tmp_path):

@@ -1,15 +1,18 @@
 """The page of a plan says what can be worked out on paper, whatever the project lacks."""
 
 import hashlib
+import json
 import re
 
 import pytest
 
 import lmo_dsl
+from lmo_dsl.studies.figures.plan import plan_figures
 from tests.reports.html.reading import (
     HOSTILE,
     ONE_LIFT,
     TIDY_DAYS,
+    cards,
     read,
     write_hostile,
     write_project,
@@ -18,10 +21,6 @@ from tests.reports.html.reading import (
 
 def page_of(folder, **options):
     return read(lmo_dsl.to_html(lmo_dsl.plan(folder, **options)))
-
-
-def cards(page):
-    return [each.all(kind="big")[0].text for each in page.all(kind="card")]
 
 
 def test_the_answer_comes_first(tmp_path):
@@ -102,7 +101,7 @@ def test_twenty_operations_with_many_kinds_of_cost(tmp_path):
     assert cards(page) == ["20,000 EUR", "21 Jan 2027"]
     costs = page.figure("Cost by operation")
     assert costs.all("li")[-1].text == "15 other kinds"
-    scores = [cell for row in page.all(kind="results")[0].rows[1::2] for cell in row[1:]]
+    scores = [cell for row in page.all(kind="results")[0].rows[1:] for cell in row[1:]]
     assert scores == [f"{n} (low)" for n in range(1, 21)]
 
 
@@ -137,6 +136,40 @@ def test_the_map_shows_how_each_port_fared(tmp_path):
     hints = {each.text.removeprefix(HOSTILE) for each in chart.all("circle")}
     assert {"0: chosen", "1: runner-up"} <= hints <= {"0: chosen", "1: runner-up", "2: ruled out"}
     assert len(chart.all("path", "stroke main")) == 1
+
+
+def test_near_a_closed_season_the_curve_is_of_the_planned_date(tmp_path):
+    # Work that is due on 1 January waits for February: 31 days and 4 hours, in both years.
+    rules = ONE_LIFT.replace("hs <= 2 m", "hs <= 2 m, month != 1")
+    folder = write_project(tmp_path, rules, hs=TIDY_DAYS * 2)
+    curve = plan_figures(lmo_dsl.plan(folder)).operations[0].durations
+    assert (curve.runs, curve.is_flat, curve.values[50]) == (2, True, pytest.approx(748))
+    assert "From 1 Jan, finished runs wait 31.0 days" in page_of(folder).text
+
+
+def test_maintenance_alone(tmp_path):
+    # One failure stops the one device for 10 h of 1,000 h, at 100 EUR/h.
+    rules = """
+    record Part { produces: boolean = true }
+    record FailureMode { operation: text = "mend", rate: optional 1/yr, parts = farm_parts }
+    record FailureEvent { mode: text, part: optional text, after: optional h }
+    input farm_parts: list of Part
+    input failure_modes: list of FailureMode
+    input failure_events: list of FailureEvent
+    operation mend {
+      phase maintenance
+      flow { activity repair at site takes 10 h }
+      cost hire = 100 EUR/h * time.total
+    }
+    """
+    inputs = {"farm_parts": [{"id": HOSTILE}], "failure_modes": [{"id": "seal"}]}
+    inputs["failure_events"] = [{"mode": "seal", "part": HOSTILE, "after": "100 h"}]
+    project = f"lifetime: 1000 h\noptions: {{lifetimes: 2}}\ninputs: {json.dumps(inputs)}"
+    page = page_of(write_project(tmp_path, rules, project, TIDY_DAYS))
+    assert cards(page) == ["1,000 EUR", "99.0 %"]
+    assert ["Downtime, device hours", "10", "0", "10", "10", "10"] in page.part("maintenance").rows
+    assert page.figure("Downtime by device").all(kind="label")[0].text == HOSTILE
+    assert "1 run" in page.figure("One lifetime").text
 
 
 def test_other_results_have_no_page():

@@ -29,6 +29,7 @@ class Row:
     value: str = ""
     whisker: Point | None = None
     mark: float | None = None
+    note: str = ""  # in small print under the label
 
 
 def stacked(parts: Iterable[tuple[float, str, str]]) -> list[Bar]:
@@ -60,7 +61,7 @@ def bar_chart(
     drawn = [
         tag(
             "div",
-            tag("span", row.label, kind="label"),
+            tag("span", row.label, row.note and tag("small", row.note), kind="label"),
             tag("div", _track(row, axis, line), kind="track"),
             tag("span", row.value, kind="value"),
             kind="row",
@@ -68,7 +69,8 @@ def bar_chart(
         for row in rows
     ]
     foot = tag("div", axis.labels(), kind="row foot")
-    return tag("div", *drawn, foot, kind="bars") + legend(key or {})
+    kind = "bars" if any(row.value for row in rows) else "bars unvalued"
+    return tag("div", *drawn, foot, kind=kind) + legend(key or {})
 
 
 def _track(row: Row, axis: Axis, line: float | None) -> Markup:
@@ -86,8 +88,10 @@ def _track(row: Row, axis: Axis, line: float | None) -> Markup:
         marks.append(stretched(*(blocks(each, k) for k, each in plain.items()), y=-7, height=14))
     if row.whisker is not None:
         low, high = (share(axis.at(each)) for each in row.whisker)
-        marks.append(tag("line", x1=low, x2=high, kind="stroke ink thin"))
-        marks += (tag("line", x1=x, x2=x, y1=-4, y2=4, kind="stroke ink thin") for x in (low, high))
+        marks.append(tag("line", x1=low, x2=high, kind="stroke range thin"))
+        marks += (
+            tag("line", x1=x, x2=x, y1=-4, y2=4, kind="stroke range thin") for x in (low, high)
+        )
     if row.mark is not None:
         marks.append(tag("circle", cx=share(axis.at(row.mark)), r=4, kind="ink"))
     parts = [axis.grid(), tag("svg", *marks, y="50%", kind="middle")]

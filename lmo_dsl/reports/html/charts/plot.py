@@ -48,7 +48,7 @@ class Plot:
         self._segment((x - _COLUMN / 2, y), (x + _COLUMN / 2, y), kind)
 
     def whisker(self, x: float, low: float, high: float) -> None:
-        self._segment((x, low), (x, high), "ink thin")
+        self._segment((x, low), (x, high), "range thin")
 
     def dot(self, x: float, y: float, label: str = "", kind: str = "main", hint: str = "") -> None:
         """The label stands clear of a rising line: below to the right, or above to the left."""

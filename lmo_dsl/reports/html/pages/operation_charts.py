@@ -11,6 +11,7 @@ import numpy as np
 from markupsafe import Markup
 
 from lmo_dsl.errors import InputError
+from lmo_dsl.language.operations import Operation
 from lmo_dsl.reports.graphs.flowchart import flowchart_of
 from lmo_dsl.reports.html.charts import axes
 from lmo_dsl.reports.html.charts.bars import Bar, Row, bar_chart
@@ -24,7 +25,7 @@ from lmo_dsl.studies.figures.plan import OperationFigures
 from lmo_dsl.studies.figures.runs import WAITING, PlannedRun, Weather
 from lmo_dsl.studies.planning.results import OperationPlan
 
-_STATES = {"port": "In port", "sea": "At sea", "site": "On site", WAITING: "Waiting for weather"}
+STATES = {"port": "In port", "sea": "At sea", "site": "On site", WAITING: "Waiting for weather"}
 _VARIABLES = {"hs": "Significant wave height", "tp": "Peak period", "wind": "Wind speed"}
 _ELAPSED = "Time from the start"
 _MOST_POINTS = 1200
@@ -34,9 +35,9 @@ _MOST_STAGES = 9
 def timeline(run: PlannedRun) -> Markup:
     spans = {
         state: [(each.start, each.end) for each in run.spells if each.state == state]
-        for state in _STATES
+        for state in STATES
     }
-    key = {state: label for state, label in _STATES.items() if spans[state]}
+    key = {state: label for state, label in STATES.items() if spans[state]}
     if not run.weather:
         rows = [Row(key[s], [Bar(*each, s) for each in spans[s]], _total(spans[s])) for s in key]
         return bar_chart(rows, axes.duration_axis([run.hours], _ELAPSED, snug=True))
@@ -141,9 +142,9 @@ def _power(exponent: int) -> str:
     return f"{10**exponent:,}" if exponent < 4 else f"10{raised}"
 
 
-def flowcharts(operation: OperationFigures) -> dict[str, Markup]:
+def flowcharts(rules: Operation, visited: Sequence[str]) -> dict[str, Markup]:
     """By title: the path that was taken, and the whole flow where there is more to it."""
-    whole = flowchart_of(operation.rules, operation.visited)
+    whole = flowchart_of(rules, visited)
     nodes, edges = [e for e in whole.nodes if e.visits], [e for e in whole.edges if e.taken]
     charts = {"Flowchart": whole}
     if len(nodes) < len(whole.nodes):

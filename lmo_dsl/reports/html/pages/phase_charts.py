@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 
@@ -17,7 +17,8 @@ from lmo_dsl.studies.figures.plan import PhaseFigures
 from lmo_dsl.studies.figures.runs import WAITING
 from lmo_dsl.studies.planning.results import OperationPlan, PhasePlan, Plan
 
-COLOURS = 7  # `series-0` and so on in the stylesheet
+_COLOURS = 7  # `series-0` and so on in the stylesheet
+_PHASES = {"installation": "picked", "maintenance": "pale", "decommissioning": "series-3"}
 
 
 def gantt(phase: PhaseFigures) -> Markup:
@@ -40,37 +41,33 @@ def gantt(phase: PhaseFigures) -> Markup:
     return bar_chart(rows, axes.date_axis(phase.plan.start, last), key)
 
 
-def cost_kinds(operations: Sequence[OperationPlan]) -> dict[str, list[float]]:
-    """For each kind of cost, its amount in each operation. The smallest kinds share one entry."""
-    sizes: Counter[str] = Counter()
-    for operation in operations:
-        sizes.update({k: abs(v) for k, v in operation.cost.items() if k != "total" and v})
-    names = [name for name, _ in sizes.most_common()]
-    kept = names if len(names) <= COLOURS else names[: COLOURS - 1]
+def _cost_kinds(plan: Plan) -> dict[str, list[str]]:
+    """The kinds of cost under each label, the largest first. The smallest share one label."""
+    sizes: dict[str, float] = defaultdict(float)
+    for operation in plan.operations:
+        for name, cost in operation.cost.items():
+            sizes[name] += abs(cost) * (name != "total")
+    names = sorted(filter(sizes.get, sizes), key=lambda name: -sizes[name])
+    kept = names if len(names) <= _COLOURS else names[: _COLOURS - 1]
     groups = {heading(name): [name] for name in kept}
     if rest := names[len(kept) :]:
         groups[f"{len(rest)} other kinds"] = rest
-    return {
-        label: [sum(each.cost.get(name, 0) for name in group) for each in operations]
-        for label, group in groups.items()
-    }
+    return groups
 
 
-def cost_bars(operations: Sequence[OperationPlan], currency: str | None) -> Markup:
-    kinds = cost_kinds(operations)
-    rows = [
-        Row(
-            heading(operation.title),
-            stacked(
-                (amounts[n], f"series-{colour}", f"{label}: {money(amounts[n], currency)}")
-                for colour, (label, amounts) in enumerate(kinds.items())
-            ),
-            money(operation.cost["total"]),
-        )
-        for n, operation in enumerate(operations)
-    ]
-    key = {f"series-{colour}": label for colour, label in enumerate(kinds)}
-    return bar_chart(rows, axes.money_axis(extent(rows), currency), key)
+def cost_bars(plan: Plan, operations: Sequence[OperationPlan]) -> Markup:
+    """A kind of cost has the same colour in every phase."""
+    kinds = {f"series-{n}": each for n, each in enumerate(_cost_kinds(plan).items())}
+    rows = []
+    for operation in operations:
+        parts = []
+        for colour, (label, names) in kinds.items():
+            amount = sum(operation.cost.get(name, 0) for name in names)
+            parts.append((amount, colour, f"{label}: {money(amount, plan.currency)}"))
+        rows.append(Row(heading(operation.title), stacked(parts), money(operation.cost["total"])))
+    used = {bar.kind for row in rows for bar in row.bars}
+    key = {colour: label for colour, (label, _) in kinds.items() if colour in used}
+    return bar_chart(rows, axes.money_axis(extent(rows), plan.currency), key)
 
 
 def non_exceedance(curve: Curve, axis: axes.Axis, name: Callable[[float], str]) -> Markup:
@@ -123,9 +120,15 @@ def years(plan: Plan) -> Markup:
     up = axes.money_axis([each.cost for each in costs.values()], plan.currency)
     plot = Plot(axes.category_axis([str(year) for year in every]), up, "Cost by year")
     discounted = round(plan.cost["discounted"]) != round(plan.cost["total"])
+    phases = {name: _PHASES[name] for name in _PHASES if name in plan.cost}
     for year, each in costs.items():
-        hint = f"{year}: {money(each.cost, plan.currency)}"
-        plot.column(year - every.start, 0, each.cost, "pale" if discounted else "main", hint)
+        parts = [
+            (cost, phases[name], f"{year}, {name}: {money(cost, plan.currency)}")
+            for name, cost in each.by_phase.items()
+        ]
+        for bar in stacked(parts):
+            plot.column(year - every.start, bar.start, bar.end, bar.kind, bar.hint)
         if discounted:
             plot.level(year - every.start, each.discounted)
-    return plot.drawn({"pale": "Cost", "stroke ink": "Discounted"} if discounted else {})
+    key = {kind: heading(name) for name, kind in phases.items()}
+    return plot.drawn(key | {"stroke ink": "Discounted"} if discounted else key)

@@ -1,0 +1,61 @@
+"""Named results, such as `risk.weather`, as one table for each group across all operations."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from lmo_dsl.reports.html.wording import NO_BREAK, heading
+from lmo_dsl.reports.plan import result_text
+from lmo_dsl.studies.planning.results import Result
+
+Results = Mapping[str, Result]
+
+_MOST_COLUMNS = 7  # side by side, so that a table fits A4
+_LONGEST_CELL = 40
+_CATEGORY = "_category"  # the result `NAME_category` is shown in the cell of `NAME`
+
+
+@dataclass(frozen=True)
+class ResultGroup:
+    title: str
+    notes: list[str]  # sentences that every operation gives alike
+    tables: list[list[Sequence[str]]]  # each with its headings first
+
+
+def result_groups(operations: Sequence[tuple[str, Results]]) -> Iterator[ResultGroup]:
+    """Each operation is its title and its results."""
+    groups: dict[str, dict[str, str]] = defaultdict(dict)
+    for _, results in operations:
+        for name, result in results.items():
+            if not (name.endswith(_CATEGORY) and name.removesuffix(_CATEGORY) in results):
+                groups[name.rpartition(".")[0]].setdefault(name, heading(result.title))
+    for group, titles in sorted(groups.items(), key=lambda each: not each[0]):
+        among = [each for each in operations if titles.keys() & each[1].keys()]
+        columns = [
+            [title, *(_cell(results, name) for _, results in among)]
+            for name, title in titles.items()
+        ]
+        notes = [each for each in columns if len(set(each[1:])) == 1 and each[1][_LONGEST_CELL:]]
+        columns = [each for each in columns if each not in notes]
+        labels = ["Operation", *(title for title, _ in among)]
+        yield ResultGroup(
+            title=heading(group) or ("Other results" if len(groups) > 1 else "Results"),
+            notes=[f"{each[0]}: {each[1]}" for each in notes],
+            tables=[
+                list(zip(labels, *columns[first : first + _MOST_COLUMNS], strict=True))
+                for first in range(0, len(columns), _MOST_COLUMNS)
+            ],
+        )
+
+
+def _cell(results: Results, name: str) -> str:
+    if name not in results:
+        return "–"
+    text, category = result_text(results[name]), results.get(name + _CATEGORY)
+    if isinstance(results[name].value, float):
+        text = re.sub(r"(?<=[a-z])[23]\b", lambda power: "²³"[int(power[0]) - 2], text)
+        text = re.sub("^-", "−", text).replace(" ", NO_BREAK)
+    return f"{text}{NO_BREAK}({result_text(category)})" if category else text
