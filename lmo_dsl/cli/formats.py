@@ -48,9 +48,13 @@ def format_for(form: Format | None, output: Path | None) -> Format:
         import_extra("openpyxl", "xlsx", "Writing a workbook")
         if output is None and sys.stdout.isatty():
             raise InputError("a workbook is not text; name a file with `-o FILE`")
+    check_folder(output)
+    return form
+
+
+def check_folder(output: Path | None) -> None:
     if output is not None and (output.is_dir() or not output.parent.is_dir()):
         raise InputError(f"{output}: cannot be written: name a file in a folder that exists")
-    return form
 
 
 def emit_study(

@@ -123,8 +123,7 @@ def _check_output(form: Format, output: Path | None, journal: Path | None) -> No
         import_extra(_EXTRAS[form], form.value, f"Writing {form.value}")
         if output is None and sys.stdout.isatty():
             raise InputError("this format is not text; name a file with `-o FILE`")
-    if output is not None and (output.is_dir() or not output.parent.is_dir()):
-        raise InputError(f"{output}: cannot be written: name a file in a folder that exists")
+    formats.check_folder(output)
     if output and journal and output.resolve() == journal.resolve():
         raise InputError(f"{output}: the journal and the result need a file each")
 

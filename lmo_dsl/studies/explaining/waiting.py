@@ -16,7 +16,7 @@ from lmo_dsl.weather.paths import runnable
 from lmo_dsl.weather.schedule import NO_LIMITS, KernelPath, run_all
 
 
-def wait_causes(chosen: Chosen) -> tuple[float, tuple[WaitCause, ...]]:
+def wait_causes(chosen: Chosen, by_activity: bool = True) -> tuple[float, tuple[WaitCause, ...]]:
     """The mean wait in hours, and the causes, largest first. They overlap, so do not add up."""
     ready = chosen.runnable
     starts = chosen.starts[run_all(ready.path, ready.timeline, chosen.starts).finished]
@@ -29,6 +29,7 @@ def wait_causes(chosen: Chosen) -> tuple[float, tuple[WaitCause, ...]]:
     causes = [
         WaitCause(kind, name, None if only is None else mean_wait(only), whole - mean_wait(without))
         for kind, name, only, without in (_relaxed(chosen) if whole else ())
+        if by_activity or kind != "activity"
     ]
     causes = [each for each in causes if each.alone or each.saved]
     return whole, tuple(sorted(causes, key=lambda each: (-(each.alone or 0), -each.saved)))

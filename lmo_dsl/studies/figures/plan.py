@@ -15,6 +15,8 @@ from lmo_dsl.studies.planning.phase import Chosen, Programme
 from lmo_dsl.studies.planning.planner import Planner
 from lmo_dsl.studies.planning.results import OperationPlan, PhasePlan, Plan
 
+_MOST_STEPS_TRIED = 50_000  # to blame an activity, the whole path is run again for each
+
 
 @dataclass(frozen=True, eq=False)
 class OperationFigures:
@@ -34,6 +36,7 @@ class PhaseFigures:
     operations: tuple[OperationFigures, ...]
     durations: Curve | None
     costs: Curve | None
+    by_date: bool  # its runs start on the planned date of each year, and not around it
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,13 +87,18 @@ def _phase(planner: Planner, plan: Plan, phase: PhasePlan) -> PhaseFigures:
     planned = {each.name: each for each in plan.operations}
     has_seasons = phase.campaign is not None
     factor = planner.project.money_factor
-    curves = campaign_curves(programme, phase.start, factor) if has_seasons else (None, None)
+    durations, costs = (
+        campaign_curves(programme, phase.start, factor) if has_seasons else (None, None)
+    )
     operations = (_operation(e, planned[e.job.name], has_seasons) for e in programme.operations)
-    return PhaseFigures(phase, tuple(operations), *curves)
+    by_date = any(each.runnable.closed_months for each in programme.operations)
+    return PhaseFigures(phase, tuple(operations), durations, costs, by_date)
 
 
 def _operation(chosen: Chosen, plan: OperationPlan, has_seasons: bool) -> OperationFigures:
-    explanation = explain_operation(chosen.job, chosen, reasons=1)
+    steps = chosen.combination.path.steps
+    affordable = len({step.activity.name for step in steps}) * len(steps) <= _MOST_STEPS_TRIED
+    explanation = explain_operation(chosen.job, chosen, reasons=1, by_activity=affordable)
     causes = [each.name for each in explanation.wait_causes if each.kind == "variable"]
     return OperationFigures(
         plan=plan,

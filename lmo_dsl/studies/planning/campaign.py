@@ -39,7 +39,7 @@ class CampaignRuns:
 
 
 def run_campaign(programme: Programme, start: datetime) -> CampaignRuns:
-    """From every hour within a week of the start date, in each year."""
+    """In each year, from every hour within a week of the start; with a closed season, from it."""
     starts = _starts(programme, start)
     finishes: dict[str, Seconds] = {}
     reached: dict[str, NDArray[np.bool_]] = {}
@@ -56,7 +56,10 @@ def run_campaign(programme: Programme, start: datetime) -> CampaignRuns:
 
 def _starts(programme: Programme, start: datetime) -> Seconds:
     first = [chosen.runnable for chosen in programme.operations if not chosen.job.after]
-    around = np.arange(-_EITHER_SIDE, _EITHER_SIDE + 1) * HOUR
+    # A season opens on a date, so a run from another day would end too early or too late.
+    dated = any(chosen.runnable.closed_months for chosen in programme.operations)
+    reach = 0 if dated else _EITHER_SIDE
+    around = np.arange(-reach, reach + 1) * HOUR
     starts: Seconds = np.add.outer(anniversaries(first[0], start), around).ravel()
     return starts[np.all([each.timeline.known_until(starts) > starts for each in first], axis=0)]
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from datetime import datetime
 
 import pytest
 
@@ -142,7 +143,9 @@ def test_near_a_closed_season_the_curve_is_of_the_planned_date(tmp_path):
     # Work that is due on 1 January waits for February: 31 days and 4 hours, in both years.
     rules = ONE_LIFT.replace("hs <= 2 m", "hs <= 2 m, month != 1")
     folder = write_project(tmp_path, rules, hs=TIDY_DAYS * 2)
-    curve = plan_figures(lmo_dsl.plan(folder)).operations[0].durations
+    plan = lmo_dsl.plan(folder)
+    assert set(plan.phases[0].campaign.end.values()) == {datetime(2027, 2, 1, 4)}
+    curve = plan_figures(plan).operations[0].durations
     assert (curve.runs, curve.is_flat, curve.values[50]) == (2, True, pytest.approx(748))
     assert "From 1 Jan, finished runs wait 31.0 days" in page_of(folder).text
 

@@ -56,7 +56,7 @@ def _panel(weather: Weather, waits: Sequence[Point]) -> Plot:
     up = axes.number_axis(heights, headed(name, weather.unit))
     plot = Plot(axes.duration_axis(ends, _ELAPSED, snug=True), up, f"{name} during the run", 130)
     plot.bands(waits, "waiting wash")
-    plot.line(_series(weather), "ink thin")
+    plot.line(_series(weather), "range thin")
     corners = (((e.start, e.highest), (e.end, e.highest), (0, math.nan)) for e in weather.limits)
     plot.line((point for each in corners for point in each), "limit")
     return plot

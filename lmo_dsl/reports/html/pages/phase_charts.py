@@ -87,7 +87,13 @@ def finish_curve(phase: PhasePlan, curve: Curve) -> Markup:
     start = axes.on_calendar(phase.start)
     ticks = tuple(axes.Tick(each.value - start, each.label) for each in dates.ticks)
     axis = axes.Axis(dates.low - start, dates.high - start, ticks, dates.title)
-    return non_exceedance(curve, axis, lambda h: day(phase.start + timedelta(hours=h), year=False))
+    within_days = ends[-1] - ends[0] < timedelta(days=2)
+
+    def name(hours: float) -> str:
+        end = phase.start + timedelta(hours=hours)
+        return day(end, year=False) + f" {end:%H:%M}" * within_days
+
+    return non_exceedance(curve, axis, name)
 
 
 def cost_curve(curve: Curve, currency: str | None) -> Markup:
