@@ -14,7 +14,7 @@ setup(
     ],
     package_dir={f"lmo_dsl.{folder}": folder for folder in DATA_FOLDERS},
     package_data={"": ["**/*"]},
-    exclude_package_data={"": ["**/*.pyc", "*.so", "*.pyd"]},
+    exclude_package_data={"": ["**/*.pyc", "*.so", "*.pyd", "*/node_modules/*", "*.vsix"]},
     include_package_data=False,
     ext_modules=cythonize([kernel], build_dir="build"),
 )
