@@ -32,6 +32,9 @@ class Rule:
     reads: frozenset[str] = field(default_factory=frozenset)  # the roles found so far
 
     def check(self, frame: Frame) -> Scalar:
+        return frame.remembered((self.member, self.kind), lambda: self._check(frame))
+
+    def _check(self, frame: Frame) -> Scalar:
         if self.kind == "where":
             holds: Scalar = frame.value(self.condition, {})
             return holds

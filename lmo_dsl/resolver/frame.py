@@ -12,6 +12,7 @@ from lmo_dsl.language.operations import Formula, Member
 from lmo_dsl.resolver.evaluator import Evaluator
 from lmo_dsl.resolver.failures import failure
 from lmo_dsl.resolver.groups import NO_ROLES, Group
+from lmo_dsl.resolver.sharing import FLEET, GROUP, ITEM, PROGRESS, Remembered
 from lmo_dsl.resolver.terms import Scalar, Term, Unknown, apply, connect, term
 from lmo_dsl.resolver.values import AnyRow, Instance, Locals, Value
 
@@ -19,9 +20,6 @@ if TYPE_CHECKING:
     from lmo_dsl.resolver.variants import Variant
 
 T = TypeVar("T")
-
-# What a value was worked out from, which decides who else may reuse it.
-_ITEM, _PROGRESS, _GROUP = 1, 2, 4
 
 
 @dataclass(frozen=True)
@@ -62,7 +60,8 @@ class Frame(Evaluator):
         self._rows = rows
         self._reads = 0
         self._borne: tuple[Value, ...] = ()
-        self._own: dict[Hashable, tuple[Any, int]] = {}
+        self._own: dict[Hashable, Remembered] = {}
+        self._shared = variant.shared
         self._common = variant.memo if rows is None else self._own
 
     def for_part(self, group: Group) -> Frame:
@@ -73,21 +72,27 @@ class Frame(Evaluator):
 
     def remembered(self, key: Hashable, work_out: Callable[[], T]) -> T:
         """The result of `work_out`, reused wherever all that it read is the same."""
-        with_item = key, id(self.progress.item)
+        item = id(self.progress.item)
         for memo in (self._common, self._own):
-            found = memo.get(key) or memo.get(with_item)
+            found = memo.get(key) or memo.get((key, item))
             if found is not None:
                 self._reads |= found[1]
                 return cast(T, found[0])
-        outer, self._reads = self._reads, 0
-        try:
-            result = work_out()
-            if not self._reads & _PROGRESS:
-                memo = self._own if self._reads & _GROUP else self._common
-                memo[with_item if self._reads & _ITEM else key] = result, self._reads
-            return result
-        finally:
-            self._reads |= outer
+        is_open = self._rows is None
+        found = self._shared.find(self.variant, key, item) if is_open else None
+        if found is None:
+            outer, self._reads = self._reads, 0
+            try:
+                found = work_out(), self._reads
+            finally:
+                self._reads |= outer
+            if is_open and not found[1] & (PROGRESS | GROUP):
+                self._shared.keep(self.variant, key, item, found)
+        self._reads |= found[1]
+        if not found[1] & PROGRESS:
+            memo = self._own if found[1] & GROUP else self._common
+            memo[(key, item) if found[1] & ITEM else key] = found
+        return cast(T, found[0])
 
     def formula(self, member: Formula) -> Any:
         """The value of a `let`, a cost or a result."""
@@ -119,7 +124,7 @@ class Frame(Evaluator):
             return self.passes(rule, rule.value)
         finally:
             self.progress = before
-            self._reads &= ~_PROGRESS  # a capacity can read no place but the deck
+            self._reads &= ~PROGRESS  # a capacity can read no place but the deck
 
     def overloaded_by(self, load: tuple[Value, ...]) -> Formula | None:
         """The first capacity rule that the load breaks."""
@@ -132,11 +137,12 @@ class Frame(Evaluator):
         return None
 
     def role(self, name: str) -> Instance | AnyRow:
+        self._reads |= self._shared.bits[name]
         rows = self.variant.rows[name]
         return AnyRow(name, rows) if self._rows is None else rows[self._rows[name]]
 
     def decide(self, question: Term) -> float:
-        self._reads |= _GROUP
+        self._reads |= GROUP
         return self.group.decide(question)
 
     def context(self, local: Locals) -> str:
@@ -147,6 +153,10 @@ class Frame(Evaluator):
 
     def operation_name(self, node: Reference) -> Value:
         variant, kind, name = self.variant, node.kind, node.name
+        if kind in (Kind.ROLE, Kind.HIRED, Kind.CHOICE):
+            self._reads |= self._shared.bits[name]
+        elif kind in (Kind.FLEET, Kind.COST, Kind.RESULT) or name in self._shared.fleet_lets:
+            self._reads |= FLEET
         if kind is Kind.LET:
             return cast(Value, self.formula(variant.lets[name]))
         if kind is Kind.ROLE:
@@ -173,23 +183,26 @@ class Frame(Evaluator):
         """The names whose values change along a flow, or from run to run."""
         progress, kind = self.progress, node.kind
         if kind is Kind.ITEM:
-            self._reads |= _ITEM
+            self._reads |= ITEM
             if progress.item is None:
                 raise _absent(node, "`item` is read before any move", "put a `move` before this")
             return progress.item
         if kind not in (Kind.PLACE, Kind.EACH, Kind.DECK_FULL):
-            self._reads |= 0 if kind is Kind.TIME else _GROUP
+            self._reads |= 0 if kind is Kind.TIME else GROUP
             return self.run.get((kind, node.name), 0.0)  # an activity that never ran took no time
-        self._reads |= _PROGRESS
+        self._reads |= PROGRESS
         if kind is Kind.EACH:
             elements, index = progress.each[node.name]
             return elements[index]
         return progress.places[node.name] if kind is Kind.PLACE else self._deck_full()
 
     def _fleet(self) -> Iterator[Value]:
-        for role in self.variant.roles.values():
-            if role.fleet is not None:
-                yield from [self.role(role.name)] * role.count
+        variant = self.variant
+        for role in variant.operation.roles:
+            if role.fleet is not None and role.fleet == variant.fleet:
+                self._reads |= self._shared.bits[role.name]  # also that it is not hired
+                if role.name in variant.roles:
+                    yield from [self.role(role.name)] * role.count
 
     def _cost(self, name: str) -> Value:
         costs = self.variant.costs

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.project import OperationSettings
@@ -15,6 +15,7 @@ from lmo_dsl.resolver.failures import failure
 from lmo_dsl.resolver.frame import Frame
 from lmo_dsl.resolver.likeness import StandIns, stand_ins
 from lmo_dsl.resolver.scope import Scope
+from lmo_dsl.resolver.sharing import Remembered, SharedWork
 from lmo_dsl.resolver.terms import Unknown
 from lmo_dsl.resolver.values import Instance, Value
 
@@ -34,6 +35,7 @@ class Variant:
     choices: Mapping[str, str] = field(default_factory=dict)
     roles: Mapping[str, Role] = field(default_factory=dict)  # those that are hired
     rows: Mapping[str, Sequence[Instance]] = field(default_factory=dict)  # on offer for each
+    siblings: SharedWork | None = None
 
     def members(self, declared: Iterable[M]) -> list[M]:
         """Those outside every fleet, and those of this one."""
@@ -56,9 +58,13 @@ class Variant:
         return self.members(self.operation.capacities)
 
     @cached_property
-    def memo(self) -> dict[Hashable, tuple[Any, int]]:
+    def memo(self) -> dict[Hashable, Remembered]:
         """Terms that hold for all combinations of the variant."""
         return {}
+
+    @cached_property
+    def shared(self) -> SharedWork:
+        return self.siblings if self.siblings and self.siblings.serves(self) else SharedWork(self)
 
     def describe(self, rows: Mapping[str, int]) -> str:
         """Such as `AH160 at middle`: the fleet's rows, at the first other role's, with the rest."""
@@ -125,12 +131,12 @@ def variants_of(
     base: Variant, rows: Mapping[str, Sequence[Instance]] | None = None
 ) -> Iterator[Variant | Unavailable]:
     """In the order of the text. `rows` takes the place of the catalogs of some roles."""
-    operation, count = base.operation, 0
+    operation, count, siblings = base.operation, 0, SharedWork(base)
     fleets: list[Member | None] = [
         fleet for fleet in operation.fleets if base.settings.fleet in (None, fleet.name)
     ]
     for fleet in fleets or [None]:
-        first = replace(base, fleet=fleet.name if fleet else None)
+        first = replace(base, fleet=fleet.name if fleet else None, siblings=siblings)
         for variant in _with_choices(first, first.members(operation.choices)):
             count += 1
             if count > MOST_VARIANTS:

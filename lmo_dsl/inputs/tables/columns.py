@@ -43,6 +43,7 @@ class Headings:
             columns.append(Column(("percentile",), types.PLAIN_NUMBER))
         self.record = record
         self._exact = {column.name: column for column in columns}
+        self._found: dict[str, Column | None] = {}
         self._loose = {simplified(column.name): column for column in reversed(columns)}
 
     def score(self, row: Sequence[str]) -> int:
@@ -51,6 +52,11 @@ class Headings:
         return len({column.path for column in found if column})
 
     def find(self, heading: str) -> Column | None:
+        if heading not in self._found:  # in the search for the header, cells recur
+            self._found[heading] = self._find(heading)
+        return self._found[heading]
+
+    def _find(self, heading: str) -> Column | None:
         if heading.startswith("#"):
             return None
         for name, unit, certain in _readings(heading.strip()):
