@@ -78,10 +78,9 @@ def explain_operation(
     chosen: Chosen | None,
     row: str | None = None,
     reasons: int = DEFAULT_REASONS,
-    by_activity: bool = True,
 ) -> OperationExplanation:
     resolution = chosen.search.resolution if chosen else resolve(job.base)
-    mean_wait, causes = wait_causes(chosen, by_activity) if chosen else (None, ())
+    mean_wait, causes = wait_causes(chosen) if chosen else (None, ())
     return OperationExplanation(
         name=job.name,
         title=job.base.operation.title or job.name,

@@ -15,8 +15,11 @@ from lmo_dsl.weather.climate import RecordedClimate, variables_in
 from lmo_dsl.weather.paths import runnable
 from lmo_dsl.weather.schedule import NO_LIMITS, KernelPath, run_all
 
+_MOST_STEPS_TRIED = 50_000  # to blame an activity, the whole path is run again for each
+_FEWEST_TRIED = 5
 
-def wait_causes(chosen: Chosen, by_activity: bool = True) -> tuple[float, tuple[WaitCause, ...]]:
+
+def wait_causes(chosen: Chosen) -> tuple[float, tuple[WaitCause, ...]]:
     """The mean wait in hours, and the causes, largest first. They overlap, so do not add up."""
     ready = chosen.runnable
     starts = chosen.starts[run_all(ready.path, ready.timeline, chosen.starts).finished]
@@ -29,7 +32,6 @@ def wait_causes(chosen: Chosen, by_activity: bool = True) -> tuple[float, tuple[
     causes = [
         WaitCause(kind, name, None if only is None else mean_wait(only), whole - mean_wait(without))
         for kind, name, only, without in (_relaxed(chosen) if whole else ())
-        if by_activity or kind != "activity"
     ]
     causes = [each for each in causes if each.alone or each.saved]
     return whole, tuple(sorted(causes, key=lambda each: (-(each.alone or 0), -each.saved)))
@@ -39,7 +41,7 @@ def _relaxed(chosen: Chosen) -> Iterator[tuple[str, str, KernelPath | None, Kern
     """For each cause, the path with only its limits, and the path with all but its limits."""
     path, steps = chosen.runnable.path, chosen.combination.path.steps
     names, patient = np.array([step.activity.name for step in steps]), path.with_unlimited_standby()
-    for name in dict.fromkeys(names[path.limits != NO_LIMITS].tolist()):
+    for name in _most_demanding(path, names)[: max(_FEWEST_TRIED, _MOST_STEPS_TRIED // len(steps))]:
         only = replace(path, standby_limits=patient.standby_limits)
         yield "activity", name, _lifted(only, names != name), _lifted(path, names == name)
     yield "standby", "standby", None, patient
@@ -52,6 +54,16 @@ def _relaxed(chosen: Chosen) -> Iterator[tuple[str, str, KernelPath | None, Kern
                 for ignored in (variables_in(named) - variables, variables)
             )
             yield "variable", " and ".join(sorted(variables)), only, without
+
+
+def _most_demanding(path: KernelPath, names: np.ndarray) -> list[str]:
+    """The activities that have limits, by the share of the workable time that they need."""
+    workable = [max(1, int((each.ends - each.starts).sum())) for each in path.windows]
+    needs: dict[str, float] = {}
+    for name, limits, window in zip(names.tolist(), path.limits, path.window, strict=True):
+        if limits != NO_LIMITS:
+            needs[name] = needs.get(name, 0.0) + window / workable[limits]
+    return sorted(needs, key=lambda name: -needs[name])
 
 
 def _lifted(path: KernelPath, where: np.ndarray) -> KernelPath:

@@ -15,8 +15,6 @@ from lmo_dsl.studies.planning.phase import Chosen, Programme
 from lmo_dsl.studies.planning.planner import Planner
 from lmo_dsl.studies.planning.results import OperationPlan, PhasePlan, Plan
 
-_MOST_STEPS_TRIED = 50_000  # to blame an activity, the whole path is run again for each
-
 
 @dataclass(frozen=True, eq=False)
 class OperationFigures:
@@ -96,9 +94,7 @@ def _phase(planner: Planner, plan: Plan, phase: PhasePlan) -> PhaseFigures:
 
 
 def _operation(chosen: Chosen, plan: OperationPlan, has_seasons: bool) -> OperationFigures:
-    steps = chosen.combination.path.steps
-    affordable = len({step.activity.name for step in steps}) * len(steps) <= _MOST_STEPS_TRIED
-    explanation = explain_operation(chosen.job, chosen, reasons=1, by_activity=affordable)
+    explanation = explain_operation(chosen.job, chosen, reasons=1)
     causes = [each.name for each in explanation.wait_causes if each.kind == "variable"]
     return OperationFigures(
         plan=plan,
