@@ -14,7 +14,10 @@ from lmo_dsl.errors import InputError, LmoError, NoFeasiblePlan, RuleError
 if TYPE_CHECKING:
     from lmo_dsl.authoring.check import Check as Check
     from lmo_dsl.authoring.check import check as check
+    from lmo_dsl.authoring.flowcharts.draft import import_flowchart as import_flowchart
     from lmo_dsl.authoring.formatter.files import fmt as fmt
+    from lmo_dsl.authoring.init import init as init
+    from lmo_dsl.authoring.reference.entries import reference as reference
     from lmo_dsl.authoring.testing import run_tests as run_tests
     from lmo_dsl.inputs.cataloguing import cluster_catalog as cluster_catalog
     from lmo_dsl.inputs.cataloguing import import_catalogs as import_catalogs
@@ -59,6 +62,8 @@ _HOMES = {
     "fmt": "authoring.formatter.files",
     "graph": "reports.graphs.graph",
     "import_catalogs": "inputs.cataloguing",
+    "import_flowchart": "authoring.flowcharts.draft",
+    "init": "authoring.init",
     "list_catalog": "inputs.cataloguing",
     "list_catalogs": "inputs.cataloguing",
     "optimise": "studies.optimise",
@@ -66,6 +71,7 @@ _HOMES = {
     "project_schema": "inputs.schema",
     "rank_sites": "studies.access",
     "read_weather": "inputs.metocean",
+    "reference": "authoring.reference.entries",
     "run_tests": "authoring.testing",
     "sweep": "studies.sweep",
     "to_html": "reports.html",

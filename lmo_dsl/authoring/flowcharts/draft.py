@@ -1,0 +1,185 @@
+"""`import_flowchart`: a table as rules, with an undeclared `TODO_…` name for all that it lacks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lmo_dsl.authoring.flowcharts.table import Row, read_flowchart
+from lmo_dsl.authoring.formatter import format_text
+from lmo_dsl.errors import InputError
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_CONDITION = re.compile(r"(?:cond_(?:stat|dynam)[a-z]*_?)?(?P<subject>.*)", re.IGNORECASE)
+_MOVE_BEHIND = {
+    "deck_full": ("quay", "deck"),
+    "quay_empty": ("quay", "deck"),
+    "deck_empty": ("deck", "site"),
+}
+_RESERVED = (
+    "else",
+    "if",
+    "not",
+    "unknown",
+    "item",
+    "items",
+    "fleet",
+    "deck",
+    "quay",
+    "site",
+    "done",
+)
+
+
+@dataclass(frozen=True)
+class Blank:
+    name: str
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Draft:
+    operation: str
+    text: str
+    blanks: tuple[Blank, ...]  # what the author must still fill in
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        blanks = [asdict(blank) for blank in self.blanks]
+        return {"format": 1, **asdict(self), "blanks": blanks, "warnings": list(self.warnings)}
+
+    def tables(self) -> dict[str, DataFrame]:
+        import pandas as pd
+
+        return {"blanks": pd.DataFrame(map(asdict, self.blanks))}
+
+
+def import_flowchart(table: Path | str, *, operation: str | None = None) -> Draft:
+    """`table` is delimited text or a workbook, or `file.xlsx#Sheet`. Nothing is written."""
+    path, sheet = Path(table), None
+    if not path.exists() and "#" in str(table):
+        file, sheet = str(table).rsplit("#", 1)
+        path = Path(file)
+    if operation is not None and not re.fullmatch(r"[^\W\d]\w*", operation):
+        raise InputError(f"`{operation}` is not a name; try `{_identifier(operation)}`")
+    rows, warnings = read_flowchart(path, sheet)
+    writer = _Writer(operation or _identifier(sheet or path.stem), rows)
+    text = format_text(writer.text(path.name), f"{writer.operation}.lmo")
+    blanks = tuple(Blank(*entry) for entry in writer.blanks.items())
+    return Draft(writer.operation, text, blanks, tuple(warnings))
+
+
+def _identifier(text: str) -> str:
+    name = "_".join(re.findall(r"[^\W_]+", text.lower()))
+    return f"n_{name}" if not name or name[0].isdigit() or name in _RESERVED else name
+
+
+def _distinct(texts: Iterable[str], taken: Iterable[str] = ()) -> dict[str, str]:
+    """A name for each text, where two that differ only in their signs would get the same."""
+    names: dict[str, str] = {}
+    used = set(taken)
+    for text in dict.fromkeys(texts):
+        name = _identifier(text)
+        while name in used:
+            name += "_"
+        names[text] = name
+        used.add(name)
+    return names
+
+
+def _quoted(text: str) -> str:
+    return '"' + re.sub(r'["\\]', r"\\\g<0>", text) + '"'
+
+
+def _subject(row: Row) -> str:
+    found = _CONDITION.fullmatch(row.name)
+    return found["subject"].lower() if found and found["subject"] else row.id
+
+
+class _Writer:
+    def __init__(self, operation: str, rows: Sequence[Row]) -> None:
+        self.operation, self.rows = operation, rows
+        self.end = f"{operation}_end"
+        self.nodes = _distinct((row.id for row in rows), [self.end])
+        self.blanks: dict[str, str] = {}
+        self.choices: dict[str, dict[str, None]] = {}  # with their values
+        self.needs_items = False
+
+    def blank(self, name: str, meaning: str) -> str:
+        self.blanks.setdefault(f"TODO_{name}", meaning)
+        return f"TODO_{name}"
+
+    def text(self, file_name: str) -> str:
+        following = [*(row.id for row in self.rows[1:]), None]
+        flow = [
+            line for pair in zip(self.rows, following, strict=True) for line in self._row(*pair)
+        ]
+        tops, members = [], ["phase installation"]
+        if self.needs_items:
+            items = self.blank("items", "the list of things that the operation carries")
+            members += [f"items {items} from quay"]
+        for choice, values in self.choices.items():
+            enum = f"{self.operation}_{choice}".title().replace("_", "")
+            tops += [f"enum {enum} {{ {', '.join(values)} }}"]
+            members += [f"choice {choice}: {enum}"]
+        if f"goto {self.end}" in flow:
+            tops += ["", "## Where the flow ends.", f"piece {self.end}() {{}}"]
+            flow += [f"include {self.end}()"]
+        cost = self.blank("cost", "what it costs; also add the roles, and the rules that they obey")
+        return "\n".join(
+            [
+                "# A draft. It has errors, and cannot be planned, until each of these is replaced:",
+                *(f"#   {name}: {meaning}" for name, meaning in self.blanks.items()),
+                "",
+                *tops,
+                "",
+                f"## Source: {' '.join(file_name.split())}",
+                f"operation {self.operation} {{",
+                *members,
+                *("flow {", *flow, "}"),
+                f"cost hire = {cost}",
+                "}",
+            ]
+        )
+
+    def _row(self, row: Row, following: str | None) -> Iterator[str]:
+        if row.labels:
+            yield from self._condition(row)
+            return
+        place = self.blank("place", "where an activity happens: port, sea or site")
+        limits = self.blank("limits", "an activity's weather limits; in port, often leave them out")
+        duration = row.duration or self.blank(
+            _identifier(row.formula or f"{row.id} time"),
+            f"a formula for the duration of `{row.name or row.id}`",
+        )
+        title = _quoted(row.name) if row.name else ""
+        yield f"activity {self.nodes[row.id]} {title} at {place} takes {duration} within {limits}"
+        target = row.targets[0] if row.targets else None
+        if target != following:
+            yield from (f"goto {self.nodes[target] if target else self.end}", "")
+
+    def _condition(self, row: Row) -> Iterator[str]:
+        written = _subject(row)
+        subject, labels = _identifier(written), [_identifier(label) for label in row.labels]
+        if len(set(labels)) < len(labels):
+            raise InputError(f"line {row.line}: two decision paths of `{row.id}` have one name")
+        is_boolean = set(labels) == {"true", "false"}
+        if subject in _MOVE_BEHIND and is_boolean:
+            origin, destination = _MOVE_BEHIND[subject]
+            meaning = f"delete it once `move NAME: {origin} -> {destination}` is in the loop"
+            marker = self.blank(f"move_to_{destination}", meaning)
+            subject, self.needs_items = f"{subject.replace('_', '.')} or {marker}", True
+        elif written.startswith("methods:") and not is_boolean:
+            subject = _identifier(written.removeprefix("methods:"))
+            self.choices.setdefault(subject, {}).update(dict.fromkeys(labels))
+        else:
+            subject = self.blank(subject, f"a value that is {' or '.join(labels)}")
+        yield f"condition {self.nodes[row.id]} on {subject} {{"
+        for label, target in zip(labels, row.targets, strict=True):
+            yield f"{label} -> {self.nodes[target]}"
+        yield from ("}", "")

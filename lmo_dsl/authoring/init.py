@@ -1,0 +1,59 @@
+"""`init`: a working project to start from."""
+
+from __future__ import annotations
+
+import json
+import os
+from dataclasses import dataclass
+from importlib.resources import as_file, files
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.schema import project_schema
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+TEMPLATES = ("library", "operation")
+SCHEMA = "project.schema.json"
+
+
+@dataclass(frozen=True)
+class NewProject:
+    files: tuple[Path, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": 1, "files": [str(file) for file in self.files]}
+
+    def tables(self) -> dict[str, DataFrame]:
+        import pandas as pd
+
+        return {"files": pd.DataFrame({"file": self.to_dict()["files"]})}
+
+
+def init(folder: Path | str = ".", *, template: str = "library") -> NewProject:
+    """Write all the files of a template or, if any of them exists, none."""
+    if template not in TEMPLATES:
+        raise InputError(f"`{template}` is not a template; they are {' and '.join(TEMPLATES)}")
+    folder = Path(folder)
+    with as_file(files("lmo_dsl.authoring") / "starters" / template) as starter:
+        contents = {folder / each.name: each.read_bytes() for each in sorted(starter.iterdir())}
+        schema = json.dumps(project_schema(starter), indent=2) + "\n"
+    contents[folder / SCHEMA] = schema.encode()
+    if taken := [path for path in (*contents, folder / "project.yml") if os.path.lexists(path)]:
+        raise InputError(f"{taken[0]}: this exists already, so nothing was written")
+    written: list[Path] = []
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, content in contents.items():
+            with path.open("xb") as file:
+                written.append(path)
+                file.write(content)
+    except OSError as error:
+        for path in written:
+            path.unlink()
+        raise InputError(
+            f"{error.filename or folder}: cannot be written: {error.strerror}"
+        ) from None
+    return NewProject(tuple(written))

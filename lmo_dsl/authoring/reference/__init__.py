@@ -1,0 +1,1 @@
+"""A reference of any rule set, from its declarations, descriptions and sources."""

@@ -1,0 +1,36 @@
+"""`lmo import-flowchart`"""
+
+from __future__ import annotations
+
+import sys
+from typing import Annotated
+
+import typer
+
+from lmo_dsl.cli.output import OutputOption, PlainFormat, PlainFormatOption, emit, emit_json, warn
+from lmo_dsl.errors import InputError
+
+
+def command(
+    table: Annotated[
+        str, typer.Argument(help="CSV or other delimited text, a workbook, or FILE.xlsx#SHEET.")
+    ],
+    operation: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="By default, the name of the sheet or the file."),
+    ] = None,
+    form: PlainFormatOption = PlainFormat.text,
+    output: OutputOption = None,
+) -> None:
+    """Turn a flowchart table (id, name, next, duration, decision paths) into a draft operation."""
+    from lmo_dsl.authoring.flowcharts.draft import import_flowchart
+
+    if output and output.suffix == ".lmo" and output.exists():
+        raise InputError(f"{output}: this exists, and may hold your work; name another file")
+    draft = import_flowchart(table, operation=operation)
+    warn(draft.warnings)
+    if form is PlainFormat.json:
+        emit_json(draft.to_dict(), output)
+    else:
+        emit(draft.text, output)
+        print(f"{len(draft.blanks)} TODO names to fill in; the draft lists them", file=sys.stderr)

@@ -1,0 +1,39 @@
+"""`lmo init`"""
+
+from __future__ import annotations
+
+import shlex
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lmo_dsl.cli.output import OutputOption, PlainFormat, PlainFormatOption, emit, emit_json
+
+
+class Template(StrEnum):
+    library = "library"
+    operation = "operation"
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(help="It is made if need be.")] = Path(),
+    template: Annotated[
+        Template,
+        typer.Option(help="A farm on the bundled rules, or an operation of its own with tests."),
+    ] = Template.library,
+    form: PlainFormatOption = PlainFormat.text,
+    output: OutputOption = None,
+) -> None:
+    """Start a project that plans as it stands. No file is ever overwritten."""
+    from lmo_dsl.authoring.init import init
+
+    project = init(folder, template=template)
+    if form is PlainFormat.json:
+        emit_json(project.to_dict(), output)
+    else:
+        steps = ["check", "test", "plan"] if template is Template.operation else ["plan"]
+        lines = [f"wrote {file}" for file in project.files]
+        lines += ["", "Next:", *(f"  lmo {step} {shlex.quote(str(folder))}" for step in steps)]
+        emit("\n".join(lines) + "\n", output)
