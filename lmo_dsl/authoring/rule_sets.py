@@ -123,7 +123,8 @@ def _file_targets(
     asked = frozenset(map(real, files))
     covered = {path for each in earlier if isinstance(each, Target) for path in each.asked}
     meant = asked | covered
-    targets: list[Target] = []
+    targets = _library_targets([file for file in files if real(file) not in covered])
+    covered |= {path for each in targets for path in each.asked}
     for file, folder in files.items():
         if real(file) not in covered:
             analysis = analyse_file(file, folder)
@@ -133,6 +134,20 @@ def _file_targets(
             own = asked & paths if in_library else _paths(analysis, library=False)
             targets.append(Target(analysis, own, borrowed=own - meant))
             covered |= own
+    return targets
+
+
+def _library_targets(files: Sequence[Path]) -> list[Target]:
+    """A library's files with its tests, as one rule set where that works: each alone is slow."""
+    by_library: dict[Path, list[Path]] = {}
+    for file in files:
+        if library := _library_around(file):
+            by_library.setdefault(library, []).append(file)
+    targets = []
+    for library, own in by_library.items():
+        whole = _Setting(library, (LIBRARY,), library=library)
+        if len(own) > 1 and (analysis := whole.analyse(None, *own)).rules is not None:
+            targets.append(Target(analysis, frozenset(map(real, own))))
     return targets
 
 
