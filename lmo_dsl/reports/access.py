@@ -94,7 +94,8 @@ def _job(result: Access) -> tuple[str, str]:
     if result.technology_informed:
         return "Jobs", f"{', '.join(job.name for job in result.jobs)}, weighted by downtime"
     job = result.jobs[0]
-    return "Job", f"{job.window_hours:g} h within {', '.join(job.limits) or 'no limits'}"
+    length = f"{job.window_hours:g} h{' in blocks' * job.in_blocks}"
+    return "Job", f"{length} within {', '.join(job.limits) or 'no limits'}"
 
 
 def _headline(result: Access) -> Iterator[tuple[str, str]]:

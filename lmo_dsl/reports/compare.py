@@ -11,7 +11,7 @@ from rich.text import Text
 
 from lmo_dsl.reports import terminal
 from lmo_dsl.reports.terminal import day, hours, minute, money, section, table
-from lmo_dsl.studies.compare import Comparison, Difference
+from lmo_dsl.studies.compare import Comparison, Difference, Scenario
 
 _LONGEST = 100  # letters of an input
 
@@ -20,10 +20,12 @@ def comparison_report(comparison: Comparison) -> RenderableType:
     scenarios = comparison.scenarios
     headings = ("", *(each.label for each in scenarios))
     total = next((each for each in comparison.costs if each.name == "total"), None)
+    maintained = any(each.availability is not None for each in scenarios)
     headline = [
         ("Name", *(each.name or "" for each in scenarios)),
         ("Cost", *(money(each.cost, each.currency) for each in scenarios)),
         *([("", "", *_shares(total))] if total and any(total.changes) else []),
+        *[("Availability", *map(_availability, scenarios))] * maintained,
         ("End", *(day(each.end) for each in scenarios)),
         ("Weather", *(each.weather or "" for each in scenarios)),
     ]
@@ -40,6 +42,10 @@ def comparison_report(comparison: Comparison) -> RenderableType:
         found = table(headings, rows, left=len(headings)) if rows else Text("No difference.")
         parts.append(section(title, found))
     return Group(*parts)
+
+
+def _availability(scenario: Scenario) -> str:
+    return "" if scenario.availability is None else f"{100 * scenario.availability:.2f} %"
 
 
 def _shares(total: Difference) -> Iterator[str]:

@@ -76,6 +76,8 @@ def _gaps(bar: Bar) -> list[str]:
 
 
 def _points(sweep: Sweep, points: tuple[Point, ...]) -> RenderableType:
+    maintained = any(point.availability is not None for point in points)
+
     def asked(point: Point) -> list[str]:
         if not sweep.one_at_a_time:
             return list(point.levels.values())
@@ -87,11 +89,13 @@ def _points(sweep: Sweep, points: tuple[Point, ...]) -> RenderableType:
 
     def found(point: Point) -> list[str]:
         if not point.cost:
-            return ["", "", point.status]
+            return ["", "", *[""] * maintained, point.status]
         waiting = sum(each.hours.total - each.hours.net for each in point.operations)
-        return [day(point.end), hours(waiting), money(point.cost["total"])]
+        share = "" if point.availability is None else f"{100 * point.availability:.2f}"
+        return [day(point.end), hours(waiting), *[share] * maintained, money(point.cost["total"])]
 
     names = ("Varied", "To") if sweep.one_at_a_time else sweep.axes
     cost = f"Cost, {sweep.currency}" if sweep.currency else "Cost"
     rows = ([str(point.point), *asked(point), *found(point)] for point in points)
-    return table(("Point", *names, "End", "Waiting, h", cost), rows, left=1 + len(names))
+    headings = "Point", *names, "End", "Waiting, h", *["Availability, %"] * maintained, cost
+    return table(headings, rows, left=1 + len(names))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, datetime, timedelta
@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
 from lmo_dsl.errors import InputError, NoFeasiblePlan
+from lmo_dsl.language.operations import PHASES
 from lmo_dsl.studies.plan import plan
 from lmo_dsl.studies.planning.phase import Report
 from lmo_dsl.studies.planning.planner import PathLike
@@ -36,6 +37,7 @@ class Scenario:
     end: datetime | None
     weather: str | None
     synthetic: bool
+    availability: float | None  # from 0 to 1; None without maintenance
 
 
 @dataclass(frozen=True)
@@ -119,6 +121,7 @@ def compare(
                 for label in unchanged
             ),
             *["the currencies differ, so no change in cost is given"] * (not one_currency),
+            *_other_phases(labels, plans),
             *_warnings(labels, plans),
         ),
     )
@@ -152,9 +155,16 @@ def _labels(scenarios: Sequence[Any], plans: Sequence[SavedPlan]) -> list[str]:
 
 
 def _scenario(label: str, saved: SavedPlan) -> Scenario:
-    end = max((each.end for each in saved.operations if each.end), default=None)
+    ends = [*(each.end for each in saved.operations), saved.maintenance.end]
     return Scenario(
-        label, saved.name, saved.currency, saved.cost["total"], end, saved.weather, saved.synthetic
+        label=label,
+        name=saved.name,
+        currency=saved.currency,
+        cost=saved.cost["total"],
+        end=max(filter(None, ends), default=None),
+        weather=saved.weather,
+        synthetic=saved.synthetic,
+        availability=saved.maintenance.availability,
     )
 
 
@@ -212,27 +222,48 @@ def _files(saved: SavedPlan) -> dict[str, Value] | None:
 
 
 def _choices(saved: SavedPlan) -> dict[str, Value]:
-    found: dict[str, Value] = {}
-    for each in saved.operations:
+    """A job of maintenance may have several fleets, each for some of its parts."""
+    found: dict[str, set[str]] = defaultdict(set)
+    for each in (*saved.operations, *saved.maintenance.jobs):
         trips = None if each.trips is None else f"{each.trips:g}"
         picks = [("fleet", each.fleet), *each.choices.items(), *each.roles.items()]
-        found[each.name] = "planned"
-        found |= {f"{each.name}.{name}": value for name, value in [*picks, ("trips", trips)]}
-    return found
+        found[each.name].add("planned")
+        for name, value in [*picks, ("trips", trips)]:
+            found[f"{each.name}.{name}"].update(filter(None, [value]))
+    return {name: "; ".join(sorted(values)) or None for name, values in found.items()}
 
 
 def _dates(saved: SavedPlan) -> dict[str, Value]:
-    ends = ("start", "end")
-    return {f"{each.name}.{end}": getattr(each, end) for each in saved.operations for end in ends}
+    found: dict[str, Value] = {}
+    for each in saved.operations:
+        found |= {f"{each.name}.start": each.start, f"{each.name}.end": each.end}
+    service = saved.maintenance
+    return found | {"maintenance.start": service.start, "maintenance.end": service.end}
 
 
 def _hours(saved: SavedPlan) -> dict[str, Value]:
-    return {f"{op.name}.{name}": each for op in saved.operations for name, each in op.hours.items()}
+    own = {f"{op.name}.{name}": each for op in saved.operations for name, each in op.hours.items()}
+    down = saved.maintenance.downtime.items()
+    return {**own, **{f"maintenance.downtime.{cause}": each for cause, each in down}}
 
 
 def _costs(saved: SavedPlan) -> dict[str, Value]:
-    parts = {f"{op.name}.{name}": each for op in saved.operations for name, each in op.cost.items()}
-    return {"total": saved.cost["total"], **saved.cost, **parts}
+    parts: dict[str, float] = defaultdict(float)
+    for operation in (*saved.operations, *saved.maintenance.jobs):
+        for name, each in operation.cost.items():
+            parts[f"{operation.name}.{name}"] += each
+    service = saved.maintenance
+    parts |= {f"maintenance.{name}": each for name, each in service.cost.items() if name != "total"}
+    lost = {"lost revenue, not in the total": service.lost_revenue}
+    return {"total": saved.cost["total"], **saved.cost, **parts, **lost}
+
+
+def _other_phases(labels: Sequence[str], plans: Sequence[SavedPlan]) -> Iterator[str]:
+    phases = [[name for name in PHASES if name in each.cost] for each in plans]
+    if len({tuple(each) for each in phases if each}) > 1:
+        told = zip(labels, phases, strict=True)
+        listed = "; ".join(f"{label} has {', '.join(own)}" for label, own in told if own)
+        yield f"the totals are of different phases: {listed}"
 
 
 def _warnings(labels: Sequence[str], plans: Sequence[SavedPlan]) -> Iterator[str]:

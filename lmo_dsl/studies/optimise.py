@@ -158,5 +158,7 @@ def _assumptions(job: Job, hired: list[Hire], year: int | None, reason: str) -> 
         yield f"Paid once for each port in use: {', '.join(once)}."
     if len(hired) > 1:
         yield "Fleets do not wait for each other, at a quay or on site."
+    if job.base.scope.project.options.discount_rate:
+        yield "Costs are not discounted: `discount_rate` plays no part in the choice."
     if job.after:
         yield f"Work may begin at the project's start, without waiting for {', '.join(job.after)}."

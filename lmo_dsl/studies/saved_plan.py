@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -38,6 +38,19 @@ class SavedOperation:
 
 
 @dataclass(frozen=True)
+class SavedMaintenance:
+    """Means over the lifetimes. A plan without maintenance has one that holds nothing."""
+
+    start: datetime | None
+    end: datetime | None
+    availability: float | None
+    lost_revenue: float | None
+    cost: dict[str, float]
+    downtime: dict[str, float]
+    jobs: tuple[SavedOperation, ...]  # named `JOB.OPERATION`; a name may come more than once
+
+
+@dataclass(frozen=True)
 class SavedPlan:
     name: str | None
     currency: str | None
@@ -50,6 +63,7 @@ class SavedPlan:
     inputs: dict[str, str] | None  # None if the plan does not record them
     files: dict[str, str] | None
     operations: tuple[SavedOperation, ...]
+    maintenance: SavedMaintenance
 
 
 def plan_in_file(path: Path) -> SavedPlan | None:
@@ -79,7 +93,6 @@ def read_plan(data: object, source: str) -> SavedPlan:
     cost = plan.each("cost", _number)
     if "total" not in cost:
         raise InputError(f"{source}: cost.total: this is missing")
-    listed = plan.get("operations", _list) or []
     return SavedPlan(
         name=plan.get("name", _text),
         currency=plan.get("currency", _text),
@@ -91,20 +104,33 @@ def read_plan(data: object, source: str) -> SavedPlan:
         warnings=tuple(map(str, plan.get("warnings", _list) or ())),
         inputs=plan.each("inputs", _text) or None,
         files=plan.each("files", _text) or None,
-        operations=tuple(
-            _operation(each, f"{source}: operations.{number}.")
-            for number, each in enumerate(listed, start=1)
-        ),
+        operations=tuple(map(_operation, plan.named("operations"))),
+        maintenance=_maintenance(plan.inner("maintenance")),
     )
 
 
-def _operation(data: object, place: str) -> SavedOperation:
-    if not isinstance(data, Mapping) or not isinstance(data.get("name"), str):
-        raise InputError(f"{place}name: this is missing")
-    part = _Part(data, place)
+def _maintenance(part: _Part) -> SavedMaintenance:
+    return SavedMaintenance(
+        start=part.get("start", parse_date),
+        end=part.get("end", parse_date),
+        availability=part.get("availability", _number),
+        lost_revenue=part.get("lost_revenue", _number),
+        cost=part.each("cost", _number),
+        downtime=part.each("downtime", _number),
+        jobs=tuple(map(_job, part.named("jobs"))),
+    )
+
+
+def _job(part: _Part) -> SavedOperation:
+    name = f"{part.data['name']}.{part.get('operation', _text)}"
+    as_operation = {**part.data, "name": name, "cost": {"total": part.get("cost", _number)}}
+    return _operation(_Part(as_operation, part.place))
+
+
+def _operation(part: _Part) -> SavedOperation:
     counts = part.each("role_counts", _number)
     return SavedOperation(
-        name=data["name"],
+        name=part.data["name"],
         start=part.get("start", parse_date),
         end=part.get("end", parse_date),
         fleet=part.get("fleet", _text),
@@ -130,8 +156,18 @@ class _Part:
         except (ValueError, OverflowError) as error:
             raise InputError(f"{self.place}{key}: {error}") from None
 
+    def inner(self, key: str) -> _Part:
+        return _Part(self.get(key, _mapping) or {}, f"{self.place}{key}.")
+
+    def named(self, key: str) -> Iterator[_Part]:
+        for number, data in enumerate(self.get(key, _list) or (), start=1):
+            place = f"{self.place}{key}.{number}."
+            if not isinstance(data, Mapping) or not isinstance(data.get("name"), str):
+                raise InputError(f"{place}name: this is missing")
+            yield _Part(data, place)
+
     def each(self, key: str, read: Callable[[Any], T]) -> dict[str, T]:
-        inner = _Part(self.get(key, _mapping) or {}, f"{self.place}{key}.")
+        inner = self.inner(key)
         found = {name: inner.get(name, read) for name in inner.data}
         return {name: value for name, value in found.items() if value is not None}
 

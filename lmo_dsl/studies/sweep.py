@@ -17,7 +17,7 @@ from lmo_dsl.studies.sweeping import axes
 from lmo_dsl.studies.sweeping.design import Cell, Design
 from lmo_dsl.studies.sweeping.evaluation import Evaluator, Outcome, failure
 from lmo_dsl.studies.sweeping.journal import Journal, fingerprint
-from lmo_dsl.studies.sweeping.results import Point, Sweep, SweptOperation
+from lmo_dsl.studies.sweeping.results import Point, Sweep, SweptOperation, Tornado
 from lmo_dsl.studies.sweeping.tornado import tornado
 from lmo_dsl.studies.workers import Task, run_tasks
 
@@ -58,6 +58,7 @@ def sweep(
     points = tuple(run.point(number) for number in range(len(design.places)))
     if all(point.status == "error" and point.reason == points[0].reason for point in points):
         raise InputError(points[0].reason)
+    chart = tornado(design, points)
     return Sweep(
         name=design.base.name,
         currency=design.base.currency,
@@ -65,9 +66,9 @@ def sweep(
         one_at_a_time=one_at_a_time,
         synthetic=any(point.synthetic for point in points),
         units={name: figure.unit for name, figure in design.figures.items()},
-        warnings=(*design.warnings, *_warnings(points)),
+        warnings=(*design.warnings, *_beyond_the_chart(chart, points), *_warnings(points)),
         resumed=resumed,
-        tornado=tornado(design, points),
+        tornado=chart,
         points=points,
     )
 
@@ -129,6 +130,7 @@ class _Run:
             synthetic=outcome.get("synthetic", False),
             warnings=tuple(outcome.get("warnings", ())),
             operations=tuple(map(_operation, outcome.get("operations", ()))),
+            maintenance=outcome.get("maintenance"),
         )
 
     def _tasks(self, numbers: list[int]) -> Iterator[Task[Any]]:
@@ -155,6 +157,21 @@ class _Run:
 def _operation(saved: Mapping[str, Any]) -> SweptOperation:
     read = {name: datetime.fromisoformat(saved[name]) for name in ("start", "end")}
     return SweptOperation(**{**saved, **read, "hours": Hours(**saved["hours"])})
+
+
+def _beyond_the_chart(chart: Tornado | None, points: tuple[Point, ...]) -> Iterator[str]:
+    """An empty bar must not pass for an input that does not matter."""
+    for bar in (bar for bar in (chart.bars if chart else ()) if bar.low.cost == bar.high.cost):
+        planned = [points[step.point - 1] for step in bar.steps if step.cost is not None]
+        figures = [
+            {"cost_discounted": each.cost["discounted"], **(each.maintenance or {})}
+            for each in planned
+        ]
+        if moved := [name for name in figures[0] if len({each.get(name) for each in figures}) > 1]:
+            yield (
+                f"`{bar.name}` leaves the total cost as it is, but changes {', '.join(moved)}, "
+                "which the CSV, xlsx and JSON hold"
+            )
 
 
 def _warnings(points: tuple[Point, ...]) -> Iterator[str]:

@@ -124,6 +124,17 @@ class Upkeep:
         if self._farm.shared_out:
             yield "Parts that name no device are shared out among the devices, in their order."
 
+    def _never_drawn(self) -> Iterator[str]:
+        """A rare failure that no lifetime met has a cost of zero, and a sampling error of zero."""
+        runs = zip(self._ledger.simulation.stages, self._ledger.runs, strict=True)
+        mended = {stage.task.source for stage, count in runs if count}
+        for mode in () if self._events else self._modes:
+            if mode.rate and mode not in mended:
+                yield (
+                    f"{mode.name}: none of the {self._project.options.lifetimes:,} lifetimes has "
+                    "such a repair, so its cost counts as zero; raise `options.lifetimes`."
+                )
+
     def _warnings(self) -> Iterator[str]:
         ledger, (start, end) = self._ledger, self._service
         simulation, record = ledger.simulation, self._planner.climate.record
@@ -137,6 +148,7 @@ class Upkeep:
                     f"{mode.name}: no device is linked to {', '.join(harmless[:5])}"
                     f"{', …' * (len(harmless) > 5)}, so a failure there causes no downtime."
                 )
+        yield from self._never_drawn()
         outside = sum(not 0 <= e.time < simulation.end - simulation.start for e in self._events)
         if outside:
             yield (

@@ -158,4 +158,7 @@ def _cut_in_port(shares: Sequence[Share]) -> list[tuple[Steps, Steps, Steps]]:
                 (steps[: one - back], steps[one - back : two - back], steps[two - back :])
                 for steps, one, two in marks
             ]
-    raise Irregular("the fleet is not free to wait in port between two trips")
+    raise Irregular(
+        "the fleet is not free to wait in port between two trips, which takes an activity "
+        "`at port` there that is not `immediately`"
+    )

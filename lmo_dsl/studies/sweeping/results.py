@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 SWEEP_FORMAT = 1
+IN_SERVICE = ("availability", "lost_energy", "lost_revenue")  # as in a plan's `maintenance`
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,11 @@ class Point:
     synthetic: bool
     warnings: tuple[str, ...]
     operations: tuple[SweptOperation, ...]
+    maintenance: dict[str, float | None] | None  # each of `IN_SERVICE`
+
+    @property
+    def availability(self) -> float | None:
+        return (self.maintenance or {}).get("availability")
 
 
 @dataclass(frozen=True)
@@ -102,11 +108,12 @@ class Sweep:
             for each in point.operations
         ]
         costs = [*dict.fromkeys(name for point in self.points for name in point.cost)]
-        points = pd.DataFrame([self._row(point, costs) for point in self.points])
+        in_service = IN_SERVICE * any(point.maintenance for point in self.points)
+        points = pd.DataFrame([self._row(point, costs, in_service) for point in self.points])
         tables: dict[str, Any] = {"points": points, "operations": operations, "tornado": bars}
         return {name: pd.DataFrame(rows) for name, rows in tables.items()}
 
-    def _row(self, point: Point, costs: list[str]) -> dict[str, Any]:
+    def _row(self, point: Point, costs: list[str], in_service: tuple[str, ...]) -> dict[str, Any]:
         asked: dict[str, Any] = {"point": point.point}
         if self.one_at_a_time:
             asked |= {"varied": next(iter(point.levels), None), "percent": point.percent}
@@ -118,6 +125,7 @@ class Sweep:
             "cost": point.cost.get("total"),
             **{f"cost_{name}": point.cost.get(name) for name in costs if name != "total"},
             "currency": self.currency,
+            **{name: (point.maintenance or {}).get(name) for name in in_service},
             "end": point.end,
             "hours_net": sum(each.net for each in hours) if hours else None,
             "hours_waiting": sum(e.waiting_port + e.waiting_site for e in hours) if hours else None,

@@ -55,3 +55,11 @@ def test_the_fleets_and_the_port_add_up_to_the_optimum(root):
     *parts, total = (int(row[-1].replace(",", "")) for row in page.all("table")[0].rows[1:])
     assert abs(sum(parts) - total) <= 2 and cards(page)[0] == "11.5 million USD"
     assert "15 items" in page.part("answer").text and "Proven" in page.part("answer").text
+
+
+def test_a_job_in_blocks_says_so(tmp_path, lmo):
+    record = write_record(tmp_path / "site.csv", TIDY_DAYS[: 40 * 24])
+    asked = "access", record, "--limit", "hs <= 2 m", "--window", "13 h"
+    for form in ("text", "html"):
+        assert "13 h in blocks within" in lmo(*asked, "--block", "4 h", "--format", form).out
+    assert "13 h within" in lmo(*asked).out

@@ -160,4 +160,6 @@ def test_check_explain_and_sweep_take_a_farm_in_service(write, events, lmo):
     swept = lmo_dsl.sweep(
         write(**events(("d1", 0))), vary={"failure_modes.spare": ["0 EUR", "5 EUR"]}
     )
-    assert [run["cost"]["total"] for run in swept.to_dict()["points"]] == pytest.approx([1100, 1105])
+    assert [run["cost"]["total"] for run in swept.to_dict()["points"]] == pytest.approx(
+        [1100, 1105]
+    )
