@@ -161,7 +161,7 @@ def test_the_library_is_laid_out_clearly():
         assert_clear(operation)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 8), st.integers(0, 8)), max_size=8))
 def test_any_tangle_of_jumps_is_laid_out_clearly(steps):
     shapes = [

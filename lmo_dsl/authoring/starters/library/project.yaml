@@ -13,6 +13,7 @@ metocean:
 inputs:
   water_depth: 60 m
   seabed: medium_dense_sand
+  max_port_distance: 60 nmi
   # Moorings and cables that are not given are estimated from the devices.
   devices:
     - {count: 3, kind: floating_wave, mass: 200 t}
