@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import lmo_dsl
 from lmo_dsl.cli.main import run
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -30,6 +31,12 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("needs the reference cases and data in ../shared")
     return folder
+
+
+@pytest.fixture(scope="session")
+def tidal_array():
+    """The example's plan for all three phases, with 20 lifetimes."""
+    return lmo_dsl.plan(ROOT / "examples" / "tidal-array", set={"options.lifetimes": 20}, top=2)
 
 
 @dataclass

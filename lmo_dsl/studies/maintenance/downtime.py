@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from lmo_dsl.resolver.values import Instance
 from lmo_dsl.studies.maintenance.failures import FailureMode
 from lmo_dsl.studies.maintenance.farm import Farm
-from lmo_dsl.studies.maintenance.lifetime import COLUMNS, UNFINISHED, Log, Stage
+from lmo_dsl.studies.maintenance.lifetime import UNFINISHED, Log, Stage
 
 Ints = NDArray[np.int64]
 
@@ -25,13 +25,11 @@ class Runs:
     def __init__(self, stage: Stage, logs: Sequence[Log]) -> None:
         self.stage = stage
         self.durations = stage.chosen.runnable.path.duration
-        cells = np.fromiter(itertools.chain.from_iterable(log.cells for log in logs), np.int64)
-        columns = cells.reshape(-1, len(COLUMNS)).T
+        columns = np.concatenate([log.cells.T for log in logs], axis=1)
         self.part, self.called, self.ready, self.begin, self.finish = columns[:5]
         self.waiting_port, self.waiting_site = columns[5:]
-        self.lifetime = np.repeat(np.arange(len(logs)), [len(log.activity_starts) for log in logs])
-        starts = [each for log in logs for each in log.activity_starts]
-        self.starts = np.concatenate(starts).reshape(len(starts), -1)
+        self.lifetime = np.repeat(np.arange(len(logs)), [len(log.cells) for log in logs])
+        self.starts = np.concatenate([log.activity_starts for log in logs])
 
     def outages(self, end: int) -> Ints:
         """Rows of run, part, from and until."""

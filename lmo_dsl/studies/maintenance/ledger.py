@@ -52,11 +52,10 @@ class Ledger:
 
     def fill(self, progress: Report) -> None:
         count, held, size = len(self.cost_by_stage), list[list[Log]](), 0
-        lengths = [len(each.chosen.runnable.path.duration) for each in self.simulation.stages]
         for lifetime in range(count):
             progress("Running lifetimes", lifetime, count)
             held.append(self.simulation.run(lifetime))
-            size += sum(len(e.activity_starts) * n for e, n in zip(held[-1], lengths, strict=True))
+            size += sum(log.activity_starts.size for log in held[-1])
             if size > _BATCH or lifetime == count - 1:
                 self.book(lifetime + 1 - len(held), held)
                 held, size = [], 0
@@ -66,7 +65,7 @@ class Ledger:
         batches = {
             number: Runs(stage, [logs[number] for logs in lifetimes])
             for number, stage in enumerate(self.simulation.stages)
-            if any(logs[number].cells for logs in lifetimes)
+            if any(len(logs[number].cells) for logs in lifetimes)
         }
         spans = downtime(list(batches.values()), self._farm, self.simulation.end)
         rows = slice(first, first + len(lifetimes))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import struct
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -50,10 +51,17 @@ class Stage:
 
 @dataclass(frozen=True)
 class Log:
-    """The runs of one stage in one lifetime, as a flat list of `COLUMNS` and their activities."""
+    """The runs of one stage in one lifetime. Each table has a row for each run."""
 
-    cells: list[int]
-    activity_starts: list[Seconds]
+    cells: Seconds  # by `COLUMNS`
+    activity_starts: Seconds
+
+    @staticmethod
+    def of(cells: list[int], activity_starts: list[Seconds], steps: int) -> Log:
+        # Through bytes, which for many short pieces is several times as fast as numpy's own ways.
+        table = np.frombuffer(struct.pack(f"{len(cells)}q", *cells), np.int64)
+        starts = np.frombuffer(b"".join(activity_starts), np.int64)  # type: ignore[arg-type]
+        return Log(table.reshape(-1, len(COLUMNS)), starts.reshape(len(activity_starts), steps))
 
 
 class _Lives:
@@ -111,6 +119,7 @@ class Simulation:
             [(n, pool.taken_by(each.chosen.combination)) for n, pool in enumerate(pools)]
             for each in self.stages
         ]
+        self._steps = [len(each.chosen.runnable.path.duration) for each in self.stages]
         self._restores = [_restoring_step(each) for each in self.stages]
 
     def _check_pace(self, mode: FailureMode) -> None:
@@ -127,8 +136,9 @@ class Simulation:
         # When each vessel of a pool is free. No more can be at work than a lifetime has jobs.
         free = [[0] * min(pool.size, 10_000) for pool in self._pools]
         takes = [[free[n] for n, count in each for _ in range(count)] for each in self._takes]
-        logs = [Log([], []) for _ in self.stages]
-        schedulers: list[Scheduler | None] = [None] * len(logs)
+        cells: list[list[int]] = [[] for _ in self.stages]
+        activity_starts: list[list[Seconds]] = [[] for _ in self.stages]
+        schedulers: list[Scheduler | None] = [None] * len(self.stages)
         lasts, restores = [stage.last for stage in self.stages], self._restores
 
         # A unit is one set job, or one part's failures in one mode. It has one job at a time.
@@ -151,25 +161,25 @@ class Simulation:
 
         while waiting:
             ready, unit, number, part, called = heappop(waiting)
-            begin, log, run = ready, logs[number], None
-            for vessels in takes[number]:
-                begin = max(begin, heappop(vessels))
+            begin, taken, run = ready, takes[number], None
+            for vessels in taken:
+                if (freed := heappop(vessels)) > begin:
+                    begin = freed
             if begin < end:
                 scheduler = schedulers[number]
                 if scheduler is None:
                     path = self.stages[number].chosen.runnable.path
                     scheduler = schedulers[number] = weather.scheduler(path)
                 run = scheduler(begin)
-            for vessels in takes[number]:
+            for vessels in taken:
                 heappush(vessels, end if run is None else run[1])
             if run is None:
-                log.cells.extend((part, called, min(ready, end), min(begin, end), UNFINISHED, 0, 0))
-                steps = len(self.stages[number].chosen.runnable.path.duration)
-                log.activity_starts.append(np.full(steps, end))
+                cells[number] += part, called, min(ready, end), min(begin, end), UNFINISHED, 0, 0
+                activity_starts[number].append(np.full(self._steps[number], end, np.int64))
                 continue
             _, finish, port, site, starts = run
-            log.cells.extend((part, called, ready, begin, finish, port, site))
-            log.activity_starts.append(starts)
+            cells[number] += part, called, ready, begin, finish, port, site
+            activity_starts[number].append(starts)
             if not lasts[number]:
                 if finish < end:
                     heappush(waiting, (finish, unit, number + 1, part, finish))
@@ -182,7 +192,7 @@ class Simulation:
                 failed = starts.item(step) + duration + lives.rows[count][place]
                 if failed < end:
                     heappush(waiting, (failed + lead, unit, first, part, failed))
-        return logs
+        return list(map(Log.of, cells, activity_starts, self._steps))
 
 
 def _restoring_step(stage: Stage) -> tuple[int, int]:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from datetime import datetime
 
+from lmo_dsl.results import ShortRepr
 from lmo_dsl.studies.planning.results import Hours, Result
 
 CAUSES = ("logistics", "weather", "queue", "work")  # of downtime
@@ -84,8 +85,8 @@ class CalendarEntry:
     downtime: float
 
 
-@dataclass(frozen=True)
-class Maintenance:
+@dataclass(frozen=True, repr=False)
+class Maintenance(ShortRepr):
     """Downtime is summed over the devices."""
 
     start: datetime

@@ -38,10 +38,10 @@ def faults(folder, pages):
 
 
 @pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="needs chromium")
-def test_pages_in_a_browser(root, tmp_path):
+def test_pages_in_a_browser(root, tmp_path, tidal_array):
     hostile = write_hostile(tmp_path / "hostile")
     results = {
-        "tidal": lmo_dsl.plan(root / "examples" / "tidal-array", top=2),
+        "tidal": tidal_array,
         "access": lmo_dsl.access(hostile, limit=["hs <= 2 m"], window="4 h"),
         "sweep": lmo_dsl.sweep(hostile, vary={"work": "2 h, 4 h, 13 h"}, workers=1),
         "optimise": lmo_dsl.optimise(root / "examples" / "north-sea-fleet"),

@@ -13,7 +13,6 @@ from lmo_dsl.studies.maintenance.farm import Farm
 from lmo_dsl.studies.maintenance.inspections import inspections
 
 YEAR = 8766 * 3600
-FEW = {"options.lifetimes": 20}
 FLOATING = [{"id": "w", "count": 2, "kind": "floating_wave", "mass": "100 t"}]
 
 
@@ -23,8 +22,8 @@ def example(root):
 
 
 @pytest.fixture(scope="module")
-def planned(example):
-    return lmo_dsl.plan(example, set=FEW)
+def planned(tidal_array):
+    return tidal_array
 
 
 @pytest.fixture(scope="module")
