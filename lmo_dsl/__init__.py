@@ -1,30 +1,51 @@
 """Plan marine operations for wave, tidal and offshore wind farms.
 
-The names in `__all__` are the whole public interface; the modules beneath are not part of it.
-Each is imported on first use, so that a command loads only what it needs.
+    result = lmo_dsl.plan("farm", set={"water_depth": "50 m"})
+    result.cost["total"]
+    result.tables()["operations"]
+
+Each `lmo` command has a function here. Its result offers `to_dict()`, which is the command's JSON,
+and `tables()` for pandas. The names in `__all__` are the whole public interface; the modules
+beneath are not part of it. See docs/python.md.
 """
 
-from __future__ import annotations
+import importlib as _importlib
+import typing as _typing
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from lmo_dsl.errors import InputError as InputError
+from lmo_dsl.errors import LmoError as LmoError
+from lmo_dsl.errors import NoFeasiblePlan as NoFeasiblePlan
+from lmo_dsl.errors import RuleError as RuleError
 
-from lmo_dsl.errors import InputError, LmoError, NoFeasiblePlan, RuleError
+__version__ = "1.0.0"
 
-if TYPE_CHECKING:
+# Each name is imported on first use, so that a command loads only what it needs. Type checkers
+# see plain imports, and no `__getattr__` that would let a misspelt name pass.
+if _typing.TYPE_CHECKING:
     from lmo_dsl.authoring.check import Check as Check
     from lmo_dsl.authoring.check import check as check
+    from lmo_dsl.authoring.flowcharts.draft import Draft as Draft
     from lmo_dsl.authoring.flowcharts.draft import import_flowchart as import_flowchart
+    from lmo_dsl.authoring.formatter.files import Formatting as Formatting
     from lmo_dsl.authoring.formatter.files import fmt as fmt
+    from lmo_dsl.authoring.init import NewProject as NewProject
     from lmo_dsl.authoring.init import init as init
+    from lmo_dsl.authoring.reference.entries import Reference as Reference
     from lmo_dsl.authoring.reference.entries import reference as reference
+    from lmo_dsl.authoring.testing import RuleTestRun as RuleTestRun
     from lmo_dsl.authoring.testing import run_tests as run_tests
-    from lmo_dsl.inputs.cataloguing import cluster_catalog as cluster_catalog
-    from lmo_dsl.inputs.cataloguing import import_catalogs as import_catalogs
-    from lmo_dsl.inputs.cataloguing import list_catalog as list_catalog
-    from lmo_dsl.inputs.cataloguing import list_catalogs as list_catalogs
+    from lmo_dsl.inputs.cataloguing.clusters import CatalogClusters as CatalogClusters
+    from lmo_dsl.inputs.cataloguing.clusters import cluster_catalog as cluster_catalog
+    from lmo_dsl.inputs.cataloguing.importing import CatalogImport as CatalogImport
+    from lmo_dsl.inputs.cataloguing.importing import import_catalogs as import_catalogs
+    from lmo_dsl.inputs.cataloguing.listing import list_catalog as list_catalog
+    from lmo_dsl.inputs.cataloguing.listing import list_catalogs as list_catalogs
+    from lmo_dsl.inputs.cataloguing.shown import CatalogTable as CatalogTable
     from lmo_dsl.inputs.metocean import read_weather as read_weather
+    from lmo_dsl.inputs.metocean.result import Weather as Weather
     from lmo_dsl.inputs.schema import project_schema as project_schema
+    from lmo_dsl.language.diagnostics import Diagnostic as Diagnostic
+    from lmo_dsl.reports.graphs.flowchart import Flowchart as Flowchart
     from lmo_dsl.reports.graphs.graph import graph as graph
     from lmo_dsl.reports.html import to_html as to_html
     from lmo_dsl.studies.access import Access as Access
@@ -34,6 +55,7 @@ if TYPE_CHECKING:
     from lmo_dsl.studies.compare import Comparison as Comparison
     from lmo_dsl.studies.compare import compare as compare
     from lmo_dsl.studies.explain import explain as explain
+    from lmo_dsl.studies.explaining.results import Explanation as Explanation
     from lmo_dsl.studies.optimise import optimise as optimise
     from lmo_dsl.studies.optimising.results import Optimum as Optimum
     from lmo_dsl.studies.plan import plan as plan
@@ -42,51 +64,45 @@ if TYPE_CHECKING:
     from lmo_dsl.studies.sweeping.results import Sweep as Sweep
     from lmo_dsl.studies.trace import Trace as Trace
     from lmo_dsl.studies.trace import trace as trace
+else:
+    _NAMES = {
+        "authoring.check": ["Check", "check"],
+        "authoring.flowcharts.draft": ["Draft", "import_flowchart"],
+        "authoring.formatter.files": ["Formatting", "fmt"],
+        "authoring.init": ["NewProject", "init"],
+        "authoring.reference.entries": ["Reference", "reference"],
+        "authoring.testing": ["RuleTestRun", "run_tests"],
+        "inputs.cataloguing.clusters": ["CatalogClusters", "cluster_catalog"],
+        "inputs.cataloguing.importing": ["CatalogImport", "import_catalogs"],
+        "inputs.cataloguing.listing": ["list_catalog", "list_catalogs"],
+        "inputs.cataloguing.shown": ["CatalogTable"],
+        "inputs.metocean": ["read_weather"],
+        "inputs.metocean.result": ["Weather"],
+        "inputs.schema": ["project_schema"],
+        "language.diagnostics": ["Diagnostic"],
+        "reports.graphs.flowchart": ["Flowchart"],
+        "reports.graphs.graph": ["graph"],
+        "reports.html": ["to_html"],
+        "studies.access": ["Access", "SiteRanking", "access", "rank_sites"],
+        "studies.compare": ["Comparison", "compare"],
+        "studies.explain": ["explain"],
+        "studies.explaining.results": ["Explanation"],
+        "studies.optimise": ["optimise"],
+        "studies.optimising.results": ["Optimum"],
+        "studies.plan": ["plan"],
+        "studies.planning.results": ["Plan"],
+        "studies.sweep": ["sweep"],
+        "studies.sweeping.results": ["Sweep"],
+        "studies.trace": ["Trace", "trace"],
+    }
+    _HOMES = {name: module for module, names in _NAMES.items() for name in names}
 
-__version__ = "1.0.0"
+    __all__ = sorted(["InputError", "LmoError", "NoFeasiblePlan", "RuleError", *_HOMES])
 
-_HOMES = {
-    "Access": "studies.access",
-    "Check": "authoring.check",
-    "Comparison": "studies.compare",
-    "Optimum": "studies.optimising.results",
-    "Plan": "studies.planning.results",
-    "SiteRanking": "studies.access",
-    "Sweep": "studies.sweeping.results",
-    "Trace": "studies.trace",
-    "access": "studies.access",
-    "check": "authoring.check",
-    "cluster_catalog": "inputs.cataloguing",
-    "compare": "studies.compare",
-    "explain": "studies.explain",
-    "fmt": "authoring.formatter.files",
-    "graph": "reports.graphs.graph",
-    "import_catalogs": "inputs.cataloguing",
-    "import_flowchart": "authoring.flowcharts.draft",
-    "init": "authoring.init",
-    "list_catalog": "inputs.cataloguing",
-    "list_catalogs": "inputs.cataloguing",
-    "optimise": "studies.optimise",
-    "plan": "studies.plan",
-    "project_schema": "inputs.schema",
-    "rank_sites": "studies.access",
-    "read_weather": "inputs.metocean",
-    "reference": "authoring.reference.entries",
-    "run_tests": "authoring.testing",
-    "sweep": "studies.sweep",
-    "to_html": "reports.html",
-    "trace": "studies.trace",
-}
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(_importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
 
-__all__ = ["InputError", "LmoError", "NoFeasiblePlan", "RuleError"]
-__all__ += _HOMES
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return sorted(__all__)
+    def __dir__():
+        return [*__all__, "__version__"]

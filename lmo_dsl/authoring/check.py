@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lmo_dsl.authoring import lints
 from lmo_dsl.authoring.input_faults import INVALID_INPUT, input_errors
@@ -14,6 +14,7 @@ from lmo_dsl.authoring.rule_sets import Target, find_targets
 from lmo_dsl.language.diagnostics import Diagnostic
 from lmo_dsl.language.sources import real
 from lmo_dsl.language.syntax.tree import File
+from lmo_dsl.results import BaseResult
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -22,10 +23,12 @@ CHECK_FORMAT = 1
 _COLUMNS = ("code", "severity", "message", "file", "line", "column", "help")
 
 
-@dataclass(frozen=True)
-class Check:
+@dataclass(frozen=True, repr=False)
+class Check(BaseResult):
+    """The result of `lmo_dsl.check`; see docs/checking.md."""
+
     diagnostics: tuple[Diagnostic, ...]  # by file, in the order of the text
-    files: int  # how many rule files and projects were checked
+    files_checked: int  # rule files and projects
 
     @property
     def errors(self) -> tuple[Diagnostic, ...]:
@@ -41,7 +44,7 @@ class Check:
             return 2 if all(each.code == INVALID_INPUT for each in self.errors) else 1
         return int(deny_warnings and bool(self.warnings))
 
-    def to_dict(self) -> dict[str, object]:
+    def to_dict(self) -> dict[str, Any]:
         return {"format": CHECK_FORMAT, "diagnostics": [d.to_dict() for d in self.diagnostics]}
 
     def tables(self) -> dict[str, DataFrame]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.schema import project_schema
+from lmo_dsl.results import BaseResult
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -19,8 +20,10 @@ TEMPLATES = ("library", "operation")
 SCHEMA = "project.schema.json"
 
 
-@dataclass(frozen=True)
-class NewProject:
+@dataclass(frozen=True, repr=False)
+class NewProject(BaseResult):
+    """The result of `lmo_dsl.init`: the files that were written."""
+
     files: tuple[Path, ...]
 
     def to_dict(self) -> dict[str, Any]:

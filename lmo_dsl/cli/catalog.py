@@ -70,7 +70,7 @@ def list_(
         raise InputError("name a catalog to filter; `lmo catalog list` shows which there are")
     else:
         table = list_catalogs(project)
-    _show(table, table.to_json(), form, output, file)
+    _show(table, form, output, file)
 
 
 @command.command()
@@ -95,7 +95,7 @@ def cluster(
     found = cluster_catalog(
         name, file, project=project, classes=classes, by=_names(by), on=_names(on), seed=seed
     )
-    _show(found.classes, found.to_json(), form, output, file)
+    _show(found, form, output, file)
 
 
 @command.command("import")
@@ -116,14 +116,15 @@ def import_(
 ) -> None:
     """Convert others' tables into catalogs, and report what could not be used."""
     from lmo_dsl.inputs.cataloguing import import_catalogs
+    from lmo_dsl.inputs.cataloguing.shown import cells_of
     from lmo_dsl.reports.catalogs import import_report
 
     imported = import_catalogs(*files, mapping=mapping, project=project)
     if output is not None:
         _refuse_to_replace(output, files)
-        _save({name: table.cells for name, table in imported.catalogs.items()}, output, force)
+        _save({name: cells_of(table) for name, table in imported.catalogs.items()}, output, force)
     if form == PlainFormat.json:
-        emit_json({"format": 1, **imported.to_json()}, None)
+        emit_json(imported.to_dict(), None)
         return
     emit(import_report(imported), None)
     if output is None:
@@ -139,9 +140,8 @@ def _refuse_to_replace(output: Path, inputs: list[Path]) -> None:
         raise InputError(f"{output}: this is the table that is read; write to another file")
 
 
-def _show(
-    table: CatalogTable, data: Any, form: str | None, output: Path | None, file: Path | None
-) -> None:
+def _show(table: CatalogTable, form: str | None, output: Path | None, file: Path | None) -> None:
+    from lmo_dsl.inputs.cataloguing.shown import cells_of
     from lmo_dsl.reports.catalogs import table_text
 
     if output is not None and file is not None:
@@ -149,9 +149,11 @@ def _show(
     warn(table.warnings)
     form = form or (output.suffix[1:].lower() if output else "")
     if form == TableFormat.json:
-        emit_json({"format": 1, **data}, output)
+        emit_json(table.to_dict(), output)
     elif form in (TableFormat.csv, TableFormat.xlsx):
-        emit((to_csv if form == TableFormat.csv else to_xlsx)({table.name: table.cells}), output)
+        emit(
+            (to_csv if form == TableFormat.csv else to_xlsx)({table.name: cells_of(table)}), output
+        )
     else:
         emit(table_text(table), output)
 

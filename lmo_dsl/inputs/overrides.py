@@ -31,6 +31,10 @@ class Overrides:
     start: str | date | None = None
     percentile: float | None = None
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.set, Mapping):
+            raise InputError("`set` maps names to values, as in set={'water_depth': '62 m'}")
+
 
 def overridden(data: Entries, overrides: Overrides, tables: Tables, found: Findings) -> Entries:
     """A copy of the project's data with the changes made, and with its input tables read."""

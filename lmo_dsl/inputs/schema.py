@@ -11,9 +11,9 @@ from lmo_dsl.inputs.sections import SECTIONS
 from lmo_dsl.inputs.validation import Model, described, mapping
 
 
-def project_schema(path: Path | str | None = None) -> dict[str, Any]:
-    """For the rules of a project, for a rule file, or else for the library."""
-    rules = ProjectFile.for_rules(path).rules
+def project_schema(project: Path | str | None = None) -> dict[str, Any]:
+    """The JSON Schema of project files: for a project's rules, a rule file, or the library."""
+    rules = ProjectFile.for_rules(project).rules
     declared = Declared(rules)
     keys = {
         key: described(each.build(declared), each.description) for key, each in SECTIONS.items()

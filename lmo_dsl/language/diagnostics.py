@@ -52,6 +52,8 @@ class Span:
 
 @dataclass(frozen=True)
 class Diagnostic:
+    """An error or a warning. `str()` gives its text. `span` and `label` are not public."""
+
     code: str
     message: str
     span: Span
@@ -59,16 +61,31 @@ class Diagnostic:
     label: str = ""  # stands beside the carets
     severity: Literal["error", "warning"] = "error"
 
+    @property
+    def file(self) -> str:
+        return self.span.source.name
+
+    @property
+    def line(self) -> int:
+        return self.span.line
+
+    @property
+    def column(self) -> int:
+        return self.span.column
+
     def to_dict(self) -> dict[str, object]:
         return {
             "code": self.code,
             "severity": self.severity,
             "message": self.message,
-            "file": self.span.source.name,
-            "line": self.span.line,
-            "column": self.span.column,
+            "file": self.file,
+            "line": self.line,
+            "column": self.column,
             "help": self.help,
         }
+
+    def __repr__(self) -> str:
+        return f"<{self.severity}[{self.code}] at {self.span}: {self.message}>"
 
     def __str__(self) -> str:
         span = self.span

@@ -10,7 +10,7 @@ from lmo_dsl.language.units import format_number
 
 if TYPE_CHECKING:
     from lmo_dsl.inputs.cataloguing.converting import Remark
-    from lmo_dsl.inputs.cataloguing.importing import Imported
+    from lmo_dsl.inputs.cataloguing.importing import CatalogImport
     from lmo_dsl.inputs.cataloguing.shown import CatalogTable, Shown
 
 WIDTH = 100
@@ -20,8 +20,8 @@ MOST_LISTED = 8
 def table_text(table: CatalogTable) -> str:
     """One line for each row, however wide, so that no figure is cut short. A blank shows as `-`."""
     columns = []
-    for at, (name, unit) in enumerate(table.units.items()):
-        values = [row[at] for row in table.rows]
+    for name, unit in table.units.items():
+        values = [row[name] for row in table.rows]
         texts = [name, *([unit] if any(table.units.values()) else []), *map(_text, values)]
         align = str.ljust if any(isinstance(value, str | bool) for value in values) else str.rjust
         width = max(map(len, texts))
@@ -41,11 +41,11 @@ def _printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def import_report(imported: Imported) -> str:
+def import_report(imported: CatalogImport) -> str:
     lines = []
     for name, table in imported.catalogs.items():
         lines.append(f"{name}: {len(table.rows):,} row{'s' * (len(table.rows) != 1)}")
-        blanks = imported.blanks[name]
+        blanks = table.blanks
         never = [field for field, count in blanks.items() if count == len(table.rows)]
         some = [f"{field} {count:,}" for field, count in blanks.items() if field not in never]
         lines += _wrapped("blank in every row: ", never) + _wrapped("blank in some rows: ", some)

@@ -18,7 +18,7 @@ def check_report(result: Check, colour: bool = False) -> str:
 
 
 def _summary(result: Check) -> str:
-    checked = f"Checked {_counted(result.files, 'file')}"
+    checked = f"Checked {_counted(result.files_checked, 'file')}"
     if not result.diagnostics:
         return f"{checked}: nothing found."
     counts = (len(result.errors), "error"), (len(result.warnings), "warning")

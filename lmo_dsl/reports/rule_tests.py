@@ -19,12 +19,12 @@ def text_report(run: RuleTestRun, list_missed: bool) -> str:
         if not test.passed:
             lines.append(f'FAILED "{test.name}"' + f" of {test.operation}" * bool(test.operation))
             lines += [indent(_described(failure), "  ") for failure in test.failures] + [""]
-    missed = [point for point in run.points if not point.reached]
+    missed = [point for point in run._points if not point.reached]
     if list_missed and missed:
         lines.append("Not reached by a passing test:")
         lines += [f"  {each.file}:{each.line}: {each.kind} {each.name}" for each in missed] + [""]
     lines.append(f"{run.passed:,} passed, {run.failed:,} failed")
-    if run.points:
+    if run._points:
         shares = (f"{c['reached']} of {c['total']} {kind}" for kind, c in run.coverage.items())
         hint = " (--coverage lists the rest)" if missed and not list_missed else ""
         lines.append(f"Reached {', '.join(shares)}{hint}")

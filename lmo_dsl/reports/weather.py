@@ -19,10 +19,9 @@ GAPS_SHOWN = 8
 
 
 def weather_report(weather: Weather) -> RenderableType:
-    record = weather.record
     parts: list[RenderableType] = [
-        Text(record.description, style="bold"),
-        f"{minute(weather.first)} to {minute(weather.last)} UTC: {record.hours:,} hours",
+        Text(weather.description, style="bold"),
+        f"{minute(weather.first)} to {minute(weather.last)} UTC: {weather.hours:,} hours",
     ]
     sections = {
         "Columns": table(("Variable", "Column", "Unit", "File"), _origins(weather), left=4),
@@ -69,7 +68,7 @@ def _hours(weather: Weather) -> Table:
     rows = []
     for name, each in weather.variables.items():
         made = (each.interpolated_hours, each.reduced_hours, each.unknown_hours)
-        rows.append((name, *(f"{n:,} h" for n in (weather.record.hours - sum(made), *made))))
+        rows.append((name, *(f"{n:,} h" for n in (weather.hours - sum(made), *made))))
     return table(("Variable", "As sampled", "Interpolated", "Worst of several", "Unknown"), rows)
 
 
@@ -88,7 +87,7 @@ def _gaps(weather: Weather) -> Table:
 
 
 def _months(weather: Weather) -> Table:
-    means = weather.monthly.dropna(how="all")
+    means = weather.tables()["months"].set_index("month").dropna(how="all")
     rows = (
         (calendar.month_abbr[month], *map(_figure, row))
         for month, row in zip(means.index, means.to_numpy(), strict=True)

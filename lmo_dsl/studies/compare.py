@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from lmo_dsl.errors import InputError, NoFeasiblePlan
 from lmo_dsl.language.operations import PHASES
+from lmo_dsl.results import BaseResult
 from lmo_dsl.studies.plan import plan
 from lmo_dsl.studies.planning.phase import Report
 from lmo_dsl.studies.planning.planner import PathLike
@@ -47,8 +48,8 @@ class Difference:
     changes: tuple[float | None, ...]  # from the first scenario; in hours for dates
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(BaseResult):
     """The result of `lmo_dsl.compare`. Each section holds only what differs."""
 
     scenarios: tuple[Scenario, ...]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from datetime import date
 from typing import Any
 
@@ -93,7 +92,7 @@ def make_plan(
         phases=phase_plans,
         operations=operations,
         maintenance=maintenance,
-        site=None if project.site is None else asdict(project.site),
+        site=project.site,
         version=__version__,
         inputs={} if brief else provenance.stated_inputs(project),
         files={} if brief else provenance.file_digests(project),

@@ -13,6 +13,7 @@ from lmo_dsl.language.units import HOUR
 from lmo_dsl.resolver.combination import Path, costs_of
 from lmo_dsl.resolver.steps import Undetermined
 from lmo_dsl.resolver.values import Instance
+from lmo_dsl.results import BaseResult
 from lmo_dsl.studies.planning.no_run import missing_window
 from lmo_dsl.studies.planning.phase import Chosen, Report
 from lmo_dsl.studies.planning.planner import PathLike, Planner, open_project
@@ -38,8 +39,10 @@ class TracedActivity:
     hours: float
 
 
-@dataclass(frozen=True)
-class Trace:
+@dataclass(frozen=True, repr=False)
+class Trace(BaseResult):
+    """The result of `lmo_dsl.trace`. Its fields are those of the JSON; see docs/plans.md."""
+
     operation: str
     at: datetime
     end: datetime

@@ -9,8 +9,8 @@ from lmo_dsl.inputs.loading import load_catalog
 def test_the_library_passes_its_own_tests_which_reach_all_of_it():
     run = lmo_dsl.run_tests("library")
     assert [test for test in run.tests if not test.passed] == []
-    assert run.points
-    assert [point for point in run.points if not point.reached] == []
+    assert all(each["total"] for each in run.coverage.values())
+    assert [point for each in run.coverage.values() for point in each["missed"]] == []
 
 
 def test_every_catalog_row_says_where_it_comes_from(library):

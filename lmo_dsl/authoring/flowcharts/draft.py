@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from lmo_dsl.authoring.flowcharts.table import Row, read_flowchart
 from lmo_dsl.authoring.formatter import format_text
 from lmo_dsl.errors import InputError
+from lmo_dsl.results import BaseResult
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -42,8 +43,10 @@ class Blank:
     meaning: str
 
 
-@dataclass(frozen=True)
-class Draft:
+@dataclass(frozen=True, repr=False)
+class Draft(BaseResult):
+    """The result of `lmo_dsl.import_flowchart`: the `text` of an operation, with blanks."""
+
     operation: str
     text: str
     blanks: tuple[Blank, ...]  # what the author must still fill in

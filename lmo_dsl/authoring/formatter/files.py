@@ -16,6 +16,7 @@ from lmo_dsl.files import decode, read_bytes, write_atomically
 from lmo_dsl.language.bounds import MAX_FILE_SIZE
 from lmo_dsl.language.diagnostics import Diagnostic
 from lmo_dsl.language.sources import LIBRARY, bundled_library, real, rule_files, shown
+from lmo_dsl.results import BaseResult
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -31,8 +32,10 @@ class FormattedFile:
         return bool(self.diff)
 
 
-@dataclass(frozen=True)
-class Formatting:
+@dataclass(frozen=True, repr=False)
+class Formatting(BaseResult):
+    """The result of `lmo_dsl.fmt`."""
+
     files: tuple[FormattedFile, ...]
     diagnostics: tuple[Diagnostic, ...]  # of the other files, which were left as they are
 

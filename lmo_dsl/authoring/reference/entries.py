@@ -15,6 +15,7 @@ from lmo_dsl.language.diagnostics import Span
 from lmo_dsl.language.sources import LIBRARY
 from lmo_dsl.language.syntax import tree
 from lmo_dsl.language.syntax.terms import Node
+from lmo_dsl.results import BaseResult
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -36,8 +37,10 @@ class Entry:
     source: str
 
 
-@dataclass(frozen=True)
-class Reference:
+@dataclass(frozen=True, repr=False)
+class Reference(BaseResult):
+    """The result of `lmo_dsl.reference`."""
+
     title: str
     entries: tuple[Entry, ...]  # each member after its parent
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
+from lmo_dsl.results import BaseResult
+
 if TYPE_CHECKING:
     from pandas import DataFrame
 
@@ -41,10 +43,12 @@ class Point:
     reached: bool
 
 
-@dataclass(frozen=True)
-class RuleTestRun:
+@dataclass(frozen=True, repr=False)
+class RuleTestRun(BaseResult):
+    """The result of `lmo_dsl.run_tests`; see docs/testing.md."""
+
     tests: tuple[Outcome, ...]
-    points: tuple[Point, ...]
+    _points: tuple[Point, ...]
     warnings: tuple[str, ...]
 
     @property
@@ -60,7 +64,7 @@ class RuleTestRun:
         """For `activities`, `arms` and `rules`: the `total`, those `reached`, and the `missed`."""
         summary = {}
         for kind, plural in COVERED_KINDS.items():
-            points = [point for point in self.points if point.kind == kind]
+            points = [point for point in self._points if point.kind == kind]
             missed = [
                 {"name": point.name, "file": point.file, "line": point.line}
                 for point in points
@@ -90,7 +94,7 @@ class RuleTestRun:
             {**asdict(test), "failures": "\n".join(each.message for each in test.failures)}
             for test in self.tests
         ]
-        points = list(map(asdict, self.points))
+        points = list(map(asdict, self._points))
         return {
             "tests": pd.DataFrame(tests, columns=[each.name for each in fields(Outcome)]),
             "coverage": pd.DataFrame(points, columns=[each.name for each in fields(Point)]),

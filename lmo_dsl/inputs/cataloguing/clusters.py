@@ -9,29 +9,41 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.cataloguing.kmeans import kmeans, standardised
-from lmo_dsl.inputs.cataloguing.listing import Opened, open_catalog
+from lmo_dsl.inputs.cataloguing.listing import Opened, listed, open_catalog
 from lmo_dsl.inputs.cataloguing.shown import CatalogTable, Field, Shown, filled, shown
 from lmo_dsl.inputs.values import Row, Stated
 from lmo_dsl.language import types
 from lmo_dsl.language.types import EnumType, QuantityType
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 PERCENTILES = (25, 50, 75)
 MOST_CLASSES = 100
 
 
-@dataclass(frozen=True)
-class Clusters:
-    classes: CatalogTable  # three rows for each class, one for each percentile
+@dataclass(frozen=True, repr=False)
+class CatalogClusters(CatalogTable):
+    """The result of `lmo_dsl.cluster_catalog`: for each class, a row for each percentile."""
+
     members: dict[str, tuple[str, ...]]  # the ids of the rows in each class
 
-    def to_json(self) -> dict[str, Any]:
-        return {**self.classes.to_json(), "members": self.members}
+    def to_dict(self) -> dict[str, Any]:
+        members = {identity: list(rows) for identity, rows in self.members.items()}
+        return {**super().to_dict(), "members": members}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """`rows`, which is a catalog, and `members`."""
+        import pandas as pd
+
+        members = [(identity, row) for identity, rows in self.members.items() for row in rows]
+        return {**super().tables(), "members": pd.DataFrame(members, columns=["id", "member"])}
 
 
 def cluster_catalog(
@@ -40,10 +52,10 @@ def cluster_catalog(
     *,
     project: Path | str | None = None,
     classes: int = 3,
-    by: Sequence[str] | None = None,
-    on: Sequence[str] | None = None,
+    by: str | Sequence[str] | None = None,
+    on: str | Sequence[str] | None = None,
     seed: int = 0,
-) -> Clusters:
+) -> CatalogClusters:
     """Make at most so many `classes` of each group of rows that agree in the fields `by`.
 
     By default, groups go by the enum fields, and likeness is judged `on` each number that half
@@ -73,22 +85,26 @@ def cluster_catalog(
     units = {"id": "", "percentile": "", "#members": "", **{f.name: f.unit for f in fields}}
     origin = Path(file).name if file is not None else f"the catalog {name}"
     lines = (line for each in found.items() for line in _lines(*each, fields, origin))
-    return Clusters(
-        CatalogTable(name, {**units, "source": ""}, tuple(lines), tuple(warnings)),
+    units["source"] = ""
+    return CatalogClusters(
+        name,
+        units,
+        tuple(dict(zip(units, line, strict=True)) for line in lines),
+        tuple(warnings),
         {identity: tuple(sorted(row.id for row in rows)) for identity, rows in found.items()},
     )
 
 
-def _keys(catalog: Opened, by: Sequence[str] | None) -> list[Field]:
+def _keys(catalog: Opened, by: str | Sequence[str] | None) -> list[Field]:
     if by is None:
         return [field for field in catalog.fields if isinstance(field.type, EnumType)]
-    return [catalog.field(name, "--by") for name in by]
+    return [catalog.field(name, "--by") for name in listed(by)]
 
 
-def _measures(catalog: Opened, on: Sequence[str] | None) -> list[Field]:
+def _measures(catalog: Opened, on: str | Sequence[str] | None) -> list[Field]:
     if not on:
         return [field for field in catalog.fields if isinstance(field.type, QuantityType)]
-    fields = [catalog.field(name, "--on") for name in on]
+    fields = [catalog.field(name, "--on") for name in listed(on)]
     for field in fields:
         if not isinstance(field.type, QuantityType):
             raise InputError(f"--on: `{field.name}` is not a number; group by it with --by")

@@ -24,6 +24,7 @@ from lmo_dsl.inputs.tables.grid import HEADER_WITHIN, Exact, Grid, read_grids
 from lmo_dsl.inputs.tables.rows import decimal_mark
 from lmo_dsl.inputs.values import Row
 from lmo_dsl.inputs.written import Cell
+from lmo_dsl.results import BaseResult
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,27 +32,36 @@ if TYPE_CHECKING:
 RECOGNISED = 0.6  # the share of a mapping's columns that a sheet must have
 
 
-@dataclass(frozen=True)
-class Imported:
-    catalogs: dict[str, CatalogTable]
-    blanks: dict[str, dict[str, int]]  # by catalog, the number of rows that lack each field
-    remarks: tuple[Remark, ...]
+@dataclass(frozen=True, repr=False)
+class ImportedCatalog(CatalogTable):
+    blanks: dict[str, int]  # the number of rows that lack each field
 
-    @property
-    def report(self) -> pd.DataFrame:
-        """Everything that was not taken as it stands."""
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "blanks": dict(self.blanks)}
+
+
+@dataclass(frozen=True, repr=False)
+class CatalogImport(BaseResult):
+    """The result of `lmo_dsl.import_catalogs`; see docs/catalogs.md."""
+
+    catalogs: dict[str, ImportedCatalog]
+    remarks: tuple[Remark, ...]  # everything that was not taken as it stands
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "catalogs": [each.to_dict() for each in self.catalogs.values()],
+            "remarks": [asdict(remark) for remark in self.remarks],
+        }
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Each catalog by its name, and `remarks`."""
         import pandas as pd
 
         columns = [field.name for field in fields(Remark)]
-        return pd.DataFrame([astuple(remark) for remark in self.remarks], columns=columns)
-
-    def to_json(self) -> dict[str, Any]:
         return {
-            "catalogs": [
-                {**table.to_json(), "blanks": self.blanks[name]}
-                for name, table in self.catalogs.items()
-            ],
-            "remarks": [asdict(remark) for remark in self.remarks],
+            **{name: each.tables()["rows"] for name, each in self.catalogs.items()},
+            "remarks": pd.DataFrame([astuple(each) for each in self.remarks], columns=columns),
         }
 
 
@@ -65,8 +75,14 @@ class _Match:
 
 def import_catalogs(
     *files: Path | str, mapping: Path | str | None = None, project: Path | str | None = None
-) -> Imported:
-    """Each sheet is known by its headings. `mapping` is a file of one's own for other tables."""
+) -> CatalogImport:
+    """Convert others' tables into catalogs. Nothing is written.
+
+    Each sheet is known by its headings. `mapping` is a file of one's own for other tables, and
+    `project` a project or a rule file that declares their catalogs.
+    """
+    if not files:
+        raise InputError("name a table to import")
     rules = ProjectFile.for_rules(project if mapping is not None else None).rules
     mappings = [read_mapping(Path(mapping), rules)] if mapping else bundled_mappings(rules)
     declared = Declared(rules)
@@ -78,15 +94,16 @@ def import_catalogs(
             catalog = rows.setdefault(match.table.catalog, {})
             for row in _converted(grid, match, converter):
                 _add(row, catalog, remarks)
-    catalogs, blanks = {}, {}
+    catalogs = {}
     for name, by_id in rows.items():
         own, record = list(by_id.values()), rules.catalogs[name].record
         # A default of the rules, once written, would pass for a figure of the source.
         columns = [replace(field, default=None) for field in fields_of(rules, record)]
-        catalogs[name] = tabulated(name, filled(columns, own), own)
+        table = tabulated(name, filled(columns, own), own)
         lacking = {field.name: sum(field.of(row) is None for row in own) for field in columns}
-        blanks[name] = {field: count for field, count in lacking.items() if count}
-    return Imported(catalogs, blanks, tuple(remarks))
+        blanks = {field: count for field, count in lacking.items() if count}
+        catalogs[name] = ImportedCatalog(name, table.units, table.rows, table.warnings, blanks)
+    return CatalogImport(catalogs, tuple(remarks))
 
 
 def _recognised(

@@ -14,6 +14,7 @@ from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.cataloguing.shown import (
     CatalogTable,
     Field,
+    Shown,
     fields_of,
     filled,
     shown,
@@ -63,17 +64,21 @@ def open_catalog(name: str, project: Path | str | None, file: Path | str | None)
     return Opened(source.rules, fields, context.catalogs[name], context)
 
 
+def listed(texts: str | Sequence[str]) -> Sequence[str]:
+    return [texts] if isinstance(texts, str) else texts
+
+
 def list_catalogs(project: Path | str | None = None) -> CatalogTable:
     """The catalogs of a project, of a rule file, or else of the library."""
     source = ProjectFile.for_rules(project)
     context = source.catalogs()
-    rows = [
-        (
-            name,
-            len(rows),
-            sum(row.indicative for row in rows),
-            source.rules.catalogs[name].description,
-        )
+    rows: list[dict[str, Shown]] = [
+        {
+            "catalog": name,
+            "rows": len(rows),
+            "indicative": sum(row.indicative for row in rows),
+            "description": source.rules.catalogs[name].description,
+        }
         for name, rows in context.catalogs.items()
     ]
     units = dict.fromkeys(("catalog", "rows", "indicative", "description"), "")
@@ -85,8 +90,8 @@ def list_catalog(
     file: Path | str | None = None,
     *,
     project: Path | str | None = None,
-    where: Sequence[str] = (),
-    columns: Sequence[str] = (),
+    where: str | Sequence[str] = (),
+    columns: str | Sequence[str] = (),
     sort: str | None = None,
 ) -> CatalogTable:
     """The rows that meet every condition, such as `draft <= 6 m`. A blank meets none.
@@ -96,7 +101,7 @@ def list_catalog(
     """
     catalog = open_catalog(name, project, file)
     notes = [*catalog.context.findings.warnings, *catalog.context.findings.assumptions]
-    tests = [_condition(text, catalog) for text in ([where] if isinstance(where, str) else where)]
+    tests = [_condition(text, catalog) for text in listed(where)]
     rows = [
         row
         for row in catalog.rows
@@ -109,7 +114,9 @@ def list_catalog(
         rows = known
     if sort:
         rows = _sorted(rows, catalog.field(sort.removeprefix("-"), "--sort"), sort[0] == "-")
-    asked = {field.name: field for field in (catalog.field(c, "--columns") for c in columns)}
+    asked = {
+        field.name: field for field in (catalog.field(c, "--columns") for c in listed(columns))
+    }
     fields = {"id": catalog.fields[0], **asked}.values() if asked else filled(catalog.fields, rows)
     return tabulated(name, list(fields), rows, list(dict.fromkeys(notes)))
 

@@ -12,6 +12,7 @@ from lmo_dsl.language import types
 from lmo_dsl.language.expressions import Literal
 from lmo_dsl.language.ruleset import RuleSet
 from lmo_dsl.language.types import ListType, QuantityType, RecordType, Type
+from lmo_dsl.results import BaseResult
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,33 +46,36 @@ class Field:
         return self.default if value is None else value
 
 
-@dataclass(frozen=True)
-class CatalogTable:
+@dataclass(frozen=True, repr=False)
+class CatalogTable(BaseResult):
+    """The result of `lmo_dsl.list_catalog` and `list_catalogs`; see docs/catalogs.md."""
+
     name: str
     units: dict[str, str]  # of each column, in order; empty where it has none
-    rows: tuple[tuple[Shown, ...], ...]
-    warnings: tuple[str, ...] = ()
+    rows: tuple[dict[str, Shown], ...]
+    warnings: tuple[str, ...]
 
-    @property
-    def cells(self) -> list[Sequence[Shown]]:
-        """The header, with its units, and then the rows."""
-        header = [f"{name} [{unit}]" if unit else name for name, unit in self.units.items()]
-        return [header, *self.rows]
-
-    @property
-    def table(self) -> pd.DataFrame:
-        """As a DataFrame, which a project's overrides take in place of a file."""
-        import pandas as pd
-
-        return pd.DataFrame(list(self.rows), columns=list(self.cells[0]))
-
-    def to_json(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         return {
+            "format": 1,
             "name": self.name,
-            "units": {name: unit for name, unit in self.units.items() if unit},
-            "rows": [dict(zip(self.units, row, strict=True)) for row in self.rows],
+            "units": dict(self.units),
+            "rows": list(map(dict, self.rows)),
             "warnings": list(self.warnings),
         }
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """`rows`, with units in its headings. A project's `set` takes it in place of a file."""
+        import pandas as pd
+
+        header, *rows = cells_of(self)
+        return {"rows": pd.DataFrame(rows, columns=list(header))}
+
+
+def cells_of(table: CatalogTable) -> list[Sequence[Shown]]:
+    """The header, with its units, and then the rows."""
+    header = [f"{name} [{unit}]" if unit else name for name, unit in table.units.items()]
+    return [header, *(tuple(row.values()) for row in table.rows)]
 
 
 def fields_of(rules: RuleSet, record: str) -> list[Field]:
@@ -104,7 +108,7 @@ def filled(fields: Sequence[Field], rows: Sequence[Row]) -> list[Field]:
 def tabulated(
     name: str, fields: Sequence[Field], rows: Sequence[Row], warnings: Sequence[str] = ()
 ) -> CatalogTable:
-    cells = (tuple(shown(field.of(row), field.type) for field in fields) for row in rows)
+    cells = ({field.name: shown(field.of(row), field.type) for field in fields} for row in rows)
     units = {field.name: field.unit for field in fields}
     return CatalogTable(name, units, tuple(cells), tuple(warnings))
 

@@ -8,9 +8,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 from lmo_dsl.errors import InputError
+from lmo_dsl.inputs.metocean.keywords import Reading, check_reading
 from lmo_dsl.inputs.metocean.settings import MetoceanSettings, assumed_value
 from lmo_dsl.inputs.metocean.variables import COMPUTED, Variable, check_names, known_variables
 from lmo_dsl.inputs.position import Position
@@ -40,7 +41,7 @@ def load_record(
     else:
         from lmo_dsl.inputs.metocean.reading import read_record
 
-        record = read_record(settings, site, variables, frame).record
+        record = read_record(settings, site, variables, frame)._record
     return _with_fallbacks(record, settings, variables)
 
 
@@ -48,22 +49,26 @@ def read_weather(
     source: Paths | DataFrame,
     *,
     site: Position | tuple[float, float] | str | None = None,
-    **options: object,
+    **reading: Unpack[Reading],
 ) -> Weather:
     """Read metocean files, a DataFrame or a project's record, and tell how it was read.
 
-    `site` chooses the nearest cell or station. The options are the keys of a project's `metocean`.
+    `site` chooses the nearest cell or station. The other keywords say how to read the record, and
+    are the keys of a project's `metocean`: columns, units, missing, bad_flags, date_order,
+    time_zone, decimal, encoding, sheet, station, wind_height, wind_shear, max_gap, assume, ignore
+    and twilight.
     """
     import pandas as pd
 
     from lmo_dsl.inputs.metocean.reading import read_record, synthetic_weather
 
+    check_reading(reading)
     declared: Mapping[str, Dimension] = {}
     frame, position = None, read_site(site)
     if isinstance(source, pd.DataFrame):
-        frame, settings = source, MetoceanSettings.of(options)
+        frame, settings = source, MetoceanSettings.of(reading)
     else:
-        settings = MetoceanSettings.of({**options, "files": source})
+        settings = MetoceanSettings.of({**reading, "files": source})
     if len(settings.files) == 1 and is_project(settings.files[0]):
         settings, project_site, declared = _of_project(settings)
         position = position or project_site
@@ -72,7 +77,7 @@ def read_weather(
         weather = synthetic_weather(settings.synthetic, position)
     else:
         weather = read_record(settings, position, variables, frame)
-    return replace(weather, record=_with_fallbacks(weather.record, settings, variables))
+    return replace(weather, _record=_with_fallbacks(weather._record, settings, variables))
 
 
 def read_site(site: object) -> Position | None:

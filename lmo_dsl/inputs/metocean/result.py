@@ -13,6 +13,7 @@ import pandas as pd
 from lmo_dsl.inputs.metocean.hourly import true_runs
 from lmo_dsl.inputs.metocean.series import Origin
 from lmo_dsl.inputs.record import Record
+from lmo_dsl.results import BaseResult
 
 
 @dataclass(frozen=True)
@@ -40,66 +41,83 @@ class Gap:
     hours: int
 
 
-@dataclass(frozen=True, eq=False)
-class Weather:
+@dataclass(frozen=True, eq=False, repr=False)
+class Weather(BaseResult):
+    """The result of `lmo_dsl.read_weather`; see docs/metocean.md."""
+
     first: datetime  # the time of the first valid sample, in UTC
     last: datetime
     variables: Mapping[str, VariableSummary]
-    record: Record
+    _record: Record
     unread: tuple[str, ...] = ()  # the headings of the columns that were not used
 
     @property
+    def description(self) -> str:
+        return self._record.description
+
+    @property
+    def synthetic(self) -> bool:
+        return self._record.synthetic
+
+    @property
+    def hours(self) -> int:
+        return self._record.hours
+
+    @property
     def assumptions(self) -> tuple[str, ...]:
-        return self.record.assumptions
+        return self._record.assumptions
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self.record.warnings
+        return self._record.warnings
 
     @property
     def gaps(self) -> tuple[Gap, ...]:
         return tuple(
-            Gap(name, self.record.start + timedelta(hours=start), end - start)
+            Gap(name, self._record.start + timedelta(hours=start), end - start)
             for name in self.variables
-            for start, end in true_runs(np.isnan(self.record.variables[name])).tolist()
+            for start, end in true_runs(np.isnan(self._record.variables[name])).tolist()
         )
 
     @property
-    def hourly(self) -> pd.DataFrame:
-        """The record as the planner sees it. NaN is unknown."""
-        times = pd.date_range(self.record.start, periods=self.record.hours, freq="h", name="time")
-        return pd.DataFrame(dict(self.record.variables), index=times)
+    def months(self) -> tuple[dict[str, float | None], ...]:
+        """For each calendar `month`, the mean of each variable's known hours."""
+        hourly = self._hourly()[list(self.variables)].astype(np.float64)
+        means = hourly.groupby(pd.DatetimeIndex(hourly.index).month).mean().reindex(range(1, 13))
+        return tuple(
+            {"month": month}
+            | {str(name): None if np.isnan(v) else float(v) for name, v in row.items()}
+            for month, (_, row) in enumerate(means.iterrows(), start=1)
+        )
 
-    @property
-    def monthly(self) -> pd.DataFrame:
-        """The mean of the known hours in each calendar month, 1 to 12."""
-        hourly = self.hourly[list(self.variables)].astype(np.float64)
-        means = hourly.groupby(pd.DatetimeIndex(hourly.index).month).mean()
-        return means.reindex(pd.RangeIndex(1, 13, name="month"))
+    def _hourly(self) -> pd.DataFrame:
+        times = pd.date_range(self._record.start, periods=self.hours, freq="h", name="time")
+        return pd.DataFrame(dict(self._record.variables), index=times)
 
-    @property
-    def summary(self) -> pd.DataFrame:
-        """One row for each variable."""
-        rows = {
-            name: asdict(variable) | {"dropped": sum(variable.dropped.values())}
-            for name, variable in self.variables.items()
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """`variables`, `months`, `gaps`, and the `hourly` record as the planner sees it."""
+        variables = [
+            {"variable": name, **asdict(each), "dropped": sum(each.dropped.values())}
+            for name, each in self.variables.items()
+        ]
+        return {
+            "variables": pd.DataFrame(variables).drop(columns="origins"),
+            "months": pd.DataFrame(self.months).astype(dict.fromkeys(self.variables, float)),
+            "gaps": pd.DataFrame(map(asdict, self.gaps), columns=["variable", "start", "hours"]),
+            "hourly": self._hourly().reset_index(),
         }
-        return pd.DataFrame.from_dict(rows, orient="index").drop(columns="origins")
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": 1,
-            "description": self.record.description,
-            "synthetic": self.record.synthetic,
+            "description": self.description,
+            "synthetic": self.synthetic,
             "first": self.first.isoformat(),
             "last": self.last.isoformat(),
-            "hours": self.record.hours,
+            "hours": self.hours,
             "variables": {name: _plain(variable) for name, variable in self.variables.items()},
             "gaps": [asdict(gap) | {"start": gap.start.isoformat()} for gap in self.gaps],
-            "months": [
-                {"month": month} | {k: None if np.isnan(mean) else mean for k, mean in row.items()}
-                for month, row in self.monthly.to_dict("index").items()
-            ],
+            "months": list(self.months),
             "unread": list(self.unread),
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),

@@ -19,7 +19,7 @@ from pydantic import (
     model_validator,
 )
 
-from lmo_dsl.errors import InputError, did_you_mean
+from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.metocean.spellings import read_quantity, read_unit
 from lmo_dsl.inputs.metocean.variables import BUILT_IN, Variable
 from lmo_dsl.language.units import ANGLE, HOUR, LENGTH, SPEED, TIME, Dimension
@@ -195,8 +195,6 @@ class MetoceanSettings(BaseModel):
             fault = error.errors()[0]
             key = ".".join(map(str, fault["loc"]))
             reason = fault["msg"].removeprefix("Value error, ")
-            if fault["type"] == "extra_forbidden":
-                reason = f"there is no such option. {did_you_mean(key, cls.model_fields)}".strip()
             raise InputError(f"`{key}`: {reason}" if key else reason) from None
 
     def relative_to(self, folder: Path) -> MetoceanSettings:

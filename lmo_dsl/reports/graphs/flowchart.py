@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from lmo_dsl.authoring.excerpts import one_line
 from lmo_dsl.language.flow import END, Activity, Condition, Move, Node, successors
 from lmo_dsl.language.operations import Operation
+from lmo_dsl.results import BaseResult
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -36,8 +37,10 @@ class Arrow:
     taken: bool | None  # None if no path is shown
 
 
-@dataclass(frozen=True)
-class Flowchart:
+@dataclass(frozen=True, repr=False)
+class Flowchart(BaseResult):
+    """The result of `lmo_dsl.graph`. A notebook shows it as a picture."""
+
     operation: str
     title: str
     combination: str | None  # whose path is shown

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from lmo_dsl.inputs.position import Position
+from lmo_dsl.results import BaseResult, ShortRepr
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Loss:
     alone: float  # if it were the only limit
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Figures:
     accessibility: float
     mean_wait_hours: float | None
@@ -48,23 +49,6 @@ class Figures:
     years: Mapping[int, Period]
     trend: Trend | None
     losses: tuple[Loss, ...]
-
-    @property
-    def monthly(self) -> pd.DataFrame:
-        return _table(_rows("month", self.months), "month")
-
-    @property
-    def seasonal(self) -> pd.DataFrame:
-        return _table(_rows("season", self.seasons), "season")
-
-    @property
-    def yearly(self) -> pd.DataFrame:
-        return _table(_rows("year", self.years), "year")
-
-    @property
-    def loss_table(self) -> pd.DataFrame:
-        rows = [asdict(loss) for loss in self.losses]
-        return pd.DataFrame(rows, columns=["cause", "share", "alone"]).set_index("cause")
 
     def _figures(self) -> dict[str, Any]:
         return {
@@ -80,8 +64,8 @@ class Figures:
         }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class JobAccess(Figures):
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class JobAccess(Figures, ShortRepr):
     name: str
     limits: tuple[str, ...]
     window_hours: float  # with the trip
@@ -90,9 +74,6 @@ class JobAccess(Figures):
     failures_per_year: float | None
     failure_weight: float
     downtime_weight: float
-
-    def to_dict(self) -> dict[str, Any]:
-        return self._summary() | self._figures()
 
     def _summary(self) -> dict[str, Any]:
         return {
@@ -115,15 +96,14 @@ class Grid:
     accessibility: tuple[tuple[float, ...], ...]
     mean_wait_hours: tuple[tuple[float | None, ...], ...]
 
-    @property
-    def table(self) -> pd.DataFrame:
+    def _table(self) -> pd.DataFrame:
         """One row for each cell."""
         cells = pd.MultiIndex.from_product(list(self.axes.values()), names=list(self.axes))
         figures = {"accessibility": self.accessibility, "mean_wait_hours": self.mean_wait_hours}
         columns = {name: [cell for row in rows for cell in row] for name, rows in figures.items()}
-        return pd.DataFrame(columns, index=cells, dtype=float)
+        return pd.DataFrame(columns, index=cells, dtype=float).reset_index()
 
-    def to_dict(self) -> dict[str, Any]:
+    def _plain(self) -> dict[str, Any]:
         return {
             "axes": [{"name": name, "values": list(values)} for name, values in self.axes.items()],
             "accessibility": list(map(list, self.accessibility)),
@@ -131,9 +111,12 @@ class Grid:
         }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Access(Figures):
-    """Of several jobs, accessibility is weighted by downtime and the wait by failures."""
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Access(Figures, BaseResult):
+    """The result of `lmo_dsl.access`; see docs/access.md.
+
+    Of several jobs, accessibility is weighted by downtime and the wait by failures.
+    """
 
     name: str
     weather: str
@@ -149,19 +132,15 @@ class Access(Figures):
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
 
-    @property
-    def job_table(self) -> pd.DataFrame:
-        return _table((job._summary() for job in self.jobs), "name")
-
     def tables(self) -> dict[str, pd.DataFrame]:
         return {
             "summary": _sites([self]),
-            "jobs": self.job_table,
-            "months": self.monthly,
-            "seasons": self.seasonal,
-            "years": self.yearly,
-            "losses": self.loss_table,
-            **({"grid": self.grid.table} if self.grid else {}),
+            "jobs": _table(job._summary() for job in self.jobs),
+            "months": _table(_rows("month", self.months)),
+            "seasons": _table(_rows("season", self.seasons)),
+            "years": _table(_rows("year", self.years)),
+            "losses": pd.DataFrame(map(asdict, self.losses), columns=["cause", "share", "alone"]),
+            **({"grid": self.grid._table()} if self.grid else {}),
             "notes": _notes([self]),
         }
 
@@ -178,26 +157,25 @@ class Access(Figures):
             "technology_informed": self.technology_informed and dict(self.technology_informed),
             "wave_power_kw_per_m": self.wave_power_kw_per_m,
             "wind_power_w_per_m2": self.wind_power_w_per_m2,
-            "jobs": [job.to_dict() for job in self.jobs],
-            "grid": self.grid and self.grid.to_dict(),
+            "jobs": [job._summary() | job._figures() for job in self.jobs],
+            "grid": self.grid and self.grid._plain(),
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),
         }
 
 
-@dataclass(frozen=True, eq=False)
-class SiteRanking:
+@dataclass(frozen=True, eq=False, repr=False)
+class SiteRanking(BaseResult):
+    """The result of `lmo_dsl.rank_sites`; see docs/access.md."""
+
     sites: tuple[Access, ...]  # the most accessible first
     warnings: tuple[str, ...]
 
-    @property
-    def table(self) -> pd.DataFrame:
-        return _sites(self.sites)
-
     def tables(self) -> dict[str, pd.DataFrame]:
-        names = [site.name for site in self.sites]
-        months = pd.concat([site.monthly for site in self.sites], keys=names, names=["name"])
-        return {"sites": self.table, "months": months, "notes": _notes(self.sites)}
+        months = _table(
+            {"name": site.name} | row for site in self.sites for row in _rows("month", site.months)
+        )
+        return {"sites": _sites(self.sites), "months": months, "notes": _notes(self.sites)}
 
     def to_dict(self) -> dict[str, Any]:
         sites = [site.to_dict() for site in self.sites]
@@ -206,7 +184,7 @@ class SiteRanking:
 
 def _sites(sites: Iterable[Access]) -> pd.DataFrame:
     keys = "name accessibility mean_wait_hours wave_power_kw_per_m wind_power_w_per_m2"
-    return _table(({key: getattr(site, key) for key in keys.split()} for site in sites), "name")
+    return _table({key: getattr(site, key) for key in keys.split()} for site in sites)
 
 
 def _notes(sites: Iterable[Access]) -> pd.DataFrame:
@@ -227,7 +205,7 @@ def _rows(key: str, periods: Mapping[Any, Period]) -> list[dict[str, Any]]:
     return [{key: label} | asdict(period) for label, period in periods.items()]
 
 
-def _table(rows: Iterable[dict[str, Any]], index: str) -> pd.DataFrame:
+def _table(rows: Iterable[dict[str, Any]]) -> pd.DataFrame:
     """NaN stands for None, so that a column without any figure is still one of numbers."""
     cells = [{k: float("nan") if v is None else v for k, v in row.items()} for row in rows]
-    return pd.DataFrame(cells).set_index(index)
+    return pd.DataFrame(cells)

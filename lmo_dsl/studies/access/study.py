@@ -7,10 +7,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from lmo_dsl.errors import InputError
 from lmo_dsl.inputs.loading import ProjectFile
+from lmo_dsl.inputs.metocean.keywords import Reading, check_reading
 from lmo_dsl.inputs.metocean.sources import expand
 from lmo_dsl.inputs.position import Position
 from lmo_dsl.studies.access.assessment import SiteTask, assess
@@ -34,13 +35,14 @@ def access(
     site: Site | None = None,
     set: Mapping[str, object] | None = None,
     metocean: Any = None,
-    **reading: object,
+    **reading: Unpack[Reading],
 ) -> Access:
     """Assess a site from its metocean files, a pandas DataFrame, or a project.
 
     The options are those of `lmo access`. With a `window` there is one job; without, the jobs are
-    the classes of repair. `reading` takes the keys of a project's `metocean`, such as `twilight`.
+    the classes of repair. Further keywords are those of `read_weather`, such as `twilight`.
     """
+    check_reading(reading)
     request = Request(
         limit=limit,
         window=window,
@@ -70,14 +72,16 @@ def rank_sites(
     metocean: Any = None,
     scheduler: str | None = None,
     workers: int | None = None,
-    **reading: object,
+    **reading: Unpack[Reading],
 ) -> SiteRanking:
     """Assess several sites alike, and put the most accessible first.
 
     `sources` is a list of what `access` takes, or a mapping of names to them. `sites` gives the
     position of each; or, for a single source such as a grid, the positions to assess in it.
     `scheduler` is the address of a Dask cluster, and `workers` the size of a local one.
+    The other keywords are those of `access`.
     """
+    check_reading(reading)
     request = Request(
         limit=limit,
         window=window,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
+from lmo_dsl.results import BaseResult, ShortRepr
 from lmo_dsl.studies.planning.results import Candidate, plain
 
 if TYPE_CHECKING:
@@ -47,8 +48,8 @@ class RowFate:
     extra_cost: float | None = None
 
 
-@dataclass(frozen=True)
-class OperationExplanation:
+@dataclass(frozen=True, repr=False)
+class OperationExplanation(ShortRepr):
     name: str
     title: str
     considered: int
@@ -62,8 +63,10 @@ class OperationExplanation:
     row: RowFate | None  # None if no row was asked about, or no role here could take it
 
 
-@dataclass(frozen=True)
-class Explanation:
+@dataclass(frozen=True, repr=False)
+class Explanation(BaseResult):
+    """The result of `lmo_dsl.explain`. Its fields are those of the JSON; see docs/plans.md."""
+
     name: str
     currency: str | None
     weather: str

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
+from lmo_dsl.results import BaseResult, ShortRepr
 from lmo_dsl.studies.planning.results import Hours, plain
 from lmo_dsl.studies.trace import TracedActivity
 
@@ -30,8 +31,8 @@ class Assignment:
     items: int
 
 
-@dataclass(frozen=True)
-class HiredFleet(Assignment):
+@dataclass(frozen=True, repr=False)
+class HiredFleet(Assignment, ShortRepr):
     start: datetime
     end: datetime
     hours: Hours
@@ -70,8 +71,8 @@ class Hindcast:
     years: tuple[Year, ...]
 
 
-@dataclass(frozen=True)
-class Optimum:
+@dataclass(frozen=True, repr=False)
+class Optimum(BaseResult):
     """The result of `lmo_dsl.optimise`. Its fields are those of the JSON; see docs/optimise.md."""
 
     name: str

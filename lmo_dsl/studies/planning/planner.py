@@ -145,5 +145,10 @@ def overrides_and_frame(
     """`metocean` is a file, several files, or a pandas DataFrame, which is handed back."""
     files = [metocean] if isinstance(metocean, str | os.PathLike) else metocean
     is_frame = files is not None and not isinstance(files, Sequence)
+    if is_frame and not hasattr(files, "columns"):
+        raise InputError(
+            "`metocean` is a file, a list of files or a DataFrame; change how it is read with "
+            "`set`, as in set={'metocean.wind_height': '100 m'}"
+        )
     paths = () if is_frame else tuple(Path(file) for file in files or ())
     return Overrides(set or {}, paths, start, percentile), metocean if is_frame else None

@@ -6,9 +6,12 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
+from lmo_dsl.results import BaseResult, ShortRepr
+
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from lmo_dsl.inputs.position import Position
     from lmo_dsl.studies.maintenance.results import Maintenance
     from lmo_dsl.studies.planning.planner import Planner
 
@@ -62,8 +65,8 @@ class Result:
     unit: str
 
 
-@dataclass(frozen=True)
-class OperationPlan:
+@dataclass(frozen=True, repr=False)
+class OperationPlan(ShortRepr):
     name: str
     title: str
     phase: str
@@ -120,8 +123,8 @@ class ClosedSeason:
     cost: float
 
 
-@dataclass(frozen=True)
-class PhasePlan:
+@dataclass(frozen=True, repr=False)
+class PhasePlan(ShortRepr):
     name: str
     start: datetime
     end: datetime
@@ -141,8 +144,8 @@ class YearCost:
     by_phase: dict[str, float]
 
 
-@dataclass(frozen=True)
-class Plan:
+@dataclass(frozen=True, repr=False)
+class Plan(BaseResult):
     """The result of `lmo_dsl.plan`. Its fields are those of the JSON; see docs/plans.md."""
 
     name: str
@@ -157,7 +160,7 @@ class Plan:
     phases: tuple[PhasePlan, ...]  # those whose operations each run once
     operations: tuple[OperationPlan, ...]
     maintenance: Maintenance | None
-    site: dict[str, float] | None  # `latitude` and `longitude`
+    site: Position | None
     version: str  # of lmo-dsl
     inputs: dict[str, str]  # what the project states
     files: dict[str, str]  # the SHA-256 of each

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
+from lmo_dsl.results import BaseResult, ShortRepr
 from lmo_dsl.studies.planning.results import Hours, plain
 
 if TYPE_CHECKING:
@@ -28,8 +29,8 @@ class SweptOperation:
     cost: dict[str, float]
 
 
-@dataclass(frozen=True)
-class Point:
+@dataclass(frozen=True, repr=False)
+class Point(ShortRepr):
     point: int  # from 1
     levels: dict[str, str]  # what was asked of each axis that is not left as in the project
     percent: float | None
@@ -73,8 +74,8 @@ class Tornado:
     bars: tuple[Bar, ...]  # the widest first
 
 
-@dataclass(frozen=True)
-class Sweep:
+@dataclass(frozen=True, repr=False)
+class Sweep(BaseResult):
     """The result of `lmo_dsl.sweep`. Its fields are those of the JSON; see docs/sweeps.md."""
 
     name: str

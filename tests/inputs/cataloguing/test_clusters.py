@@ -31,7 +31,7 @@ def test_classes_and_their_percentiles(farm):
         "tug_1": ("s1", "s2", "s3", "s4"),
         "tug_2": ("l1", "l2"),
     }
-    small = found.classes.table.query("id == 'tug_1'")
+    small = found.tables()["rows"].query("id == 'tug_1'")
     assert list(small["percentile"]) == [25, 50, 75]
     assert list(small["draft [m]"]) == [2.15, 2.3, 2.55]
     assert list(small["day_rate [EUR/d]"]) == [1050, 1100, 1250]
@@ -61,7 +61,7 @@ def test_kmeans_finds_the_best_of_all_partitions():
 def test_groups_and_measures_can_be_chosen(farm):
     found = clustered(farm, ROWS, classes=2, by=[], on=["day_rate"])
     assert found.members == {"boats_1": ("s1", "s2", "s4"), "boats_2": ("l1",)}
-    assert "c1, l2, s3" in found.classes.warnings[0]
+    assert "c1, l2, s3" in found.warnings[0]
 
 
 @pytest.mark.parametrize("name", ["classes.csv", "classes.xlsx"])

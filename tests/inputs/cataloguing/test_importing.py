@@ -34,14 +34,14 @@ def imported(farm, mapping=MAPPING):
 
 
 def rows(found, name):
-    return {row["id"]: row for row in found.catalogs[name].to_json()["rows"]}
+    return {row["id"]: row for row in found.catalogs[name].rows}
 
 
 def test_a_mapping_of_ones_own(farm):
     found = imported(farm)
     figures = {key: (row["draft"], row["day_rate"]) for key, row in rows(found, "boats").items()}
     assert figures == {"aesir_a": (3.81, 1500), "aesir_a_2": (3.048, None), "typo": (3.048, None)}
-    assert found.blanks["boats"]["crane"] == 3
+    assert found.catalogs["boats"].blanks["crane"] == 3
     assert [(r.place[-1], r.outcome, r.subject) for r in found.remarks] == [
         ("1", "column not used", "Flag"),
         ("3", "left blank", "crane"),
@@ -52,7 +52,7 @@ def test_a_mapping_of_ones_own(farm):
         ("3", "renamed", "id"),
         ("5", "row left out", "id"),
     ]
-    assert len(found.report) == 8
+    assert len(found.tables()["remarks"]) == 8
 
 
 @pytest.mark.parametrize(
@@ -116,14 +116,12 @@ def test_the_layout_of_the_world_port_index(farm):
         "indicative": False,
     }
     assert "Maximum Vessel Beam (m)" in set(
-        found.report.query("outcome == 'column missing'").subject
+        found.tables()["remarks"].query("outcome == 'column missing'").subject
     )
 
 
 def test_the_world_port_index(shared):
-    table = (
-        import_catalogs(shared / "data/catalogs/world-port-index.csv").catalogs["terminals"].table
-    )
+    table = import_catalogs(shared / "data/catalogs/world-port-index.csv").tables()["terminals"]
     assert len(table) == 3768 and table["id"].is_unique
     assert table["latitude"].notna().all() and table["depth [m]"].min() > 0
 
@@ -144,7 +142,10 @@ def test_dtocean(dtocean):
     assert max(row["speed"] or 0 for row in vessels.values() if row["kind"] == "dredger") < 16
     assert all(row["max_wind"] != 0 for row in vessels.values())
     assert len(rows(dtocean, "piling_tools")) == 4 + 3 + 4
-    assert list(dtocean.report.query("outcome == 'row left out'").subject) == ["kind", "kind"]
+    assert list(dtocean.tables()["remarks"].query("outcome == 'row left out'").subject) == [
+        "kind",
+        "kind",
+    ]
 
 
 def test_rm3_plans_on_the_imported_dtocean_tables(lmo, root, shared, dtocean, tmp_path):

@@ -68,10 +68,10 @@ def test_a_saved_list_loads_again(farm, listed, name):
     assert listed("boats", "-o", farm.folder / name).status == 0
     copy = list_catalog("boats", farm.folder / name, project=farm.rules)
     assert copy.rows == list_catalog("boats", project=farm.rules).rows
-    assert list(copy.table["draft [m]"]) == [3.048, 6.096, 4.572]
+    assert list(copy.tables()["rows"]["draft [m]"]) == [3.048, 6.096, 4.572]
     assert listed("boats", farm.folder / name, "-o", farm.folder / name).status == 2
 
 
 def test_a_project_shows_its_own_changes(farm):
     farm.load("catalogs: {boats: {remove: small}}")
-    assert list(list_catalog("boats", project=farm.folder).table["id"]) == ["big"]
+    assert list(list_catalog("boats", project=farm.folder).tables()["rows"]["id"]) == ["big"]

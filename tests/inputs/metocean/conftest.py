@@ -32,6 +32,6 @@ def hours():
     """A variable's hourly values to three decimals, with None for unknown."""
 
     def values(weather, name):
-        return [None if v != v else round(v, 3) for v in weather.record.variables[name].tolist()]
+        return [None if v != v else round(v, 3) for v in weather.tables()["hourly"][name].tolist()]
 
     return values

@@ -65,9 +65,12 @@ def test_a_frame_with_a_zoned_index(hours):
 
 def test_the_tables_of_the_result(read):
     weather = read(WAVES)
-    assert weather.hourly.hs.to_dict() == dict(zip(TIMES, [1.5, 2.5], strict=True))
-    assert weather.monthly.hs.dropna().to_dict() == {1: 2}
-    assert weather.summary.loc["hs", "max"] == 2.5
+    tables = weather.tables()
+    assert tables["hourly"].set_index("time").hs.to_dict() == dict(
+        zip(TIMES, [1.5, 2.5], strict=True)
+    )
+    assert tables["months"].set_index("month").hs.dropna().to_dict() == {1: 2}
+    assert tables["variables"].set_index("variable").loc["hs", "max"] == 2.5
 
 
 def test_parquet(read, hours):

@@ -256,7 +256,7 @@ def test_each_layout_gives_the_same_weather(read, hours, provider):
     weather = read(FILES[provider])
     names = provider.partition(": ")[2].split()
     assert list(weather.variables) == names
-    assert weather.record.start == datetime(2020, 1, 13)
+    assert weather.tables()["hourly"].time[0] == datetime(2020, 1, 13)
     for name in names:
         assert hours(weather, name) == pytest.approx(TRUTH[name], abs=0.002), name
 

@@ -66,7 +66,7 @@ def test_yearly_files_join(formats):
 
 def test_daily_grids_join_across_midnight(formats):
     weather = read_weather(sorted((formats / "copernicus").iterdir()), **DUTCH)
-    assert (weather.record.hours, weather.gaps) == (43, ())
+    assert (weather.hours, weather.gaps) == (43, ())
 
 
 def test_a_clean_hindcast_is_read_value_for_value(shared):
@@ -80,5 +80,5 @@ def test_a_clean_hindcast_is_read_value_for_value(shared):
 def test_a_hindcast_with_wind_components(shared):
     path = shared / "data" / "hindcasts" / "south-brittany-1994-1999.csv"
     hs, tp, u, v = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(1, 2, 4, 5), unpack=True)
-    hourly = read_weather(path).hourly
+    hourly = read_weather(path).tables()["hourly"].set_index("time")
     assert np.allclose(hourly[["hs", "tp", "wind"]].T, [hs, tp, np.sqrt(u * u + v * v)])

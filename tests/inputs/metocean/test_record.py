@@ -21,7 +21,7 @@ def test_coarse_samples_are_interpolated(read, hours):
 
 def test_samples_off_the_hour_are_interpolated(read, hours):
     weather = read(day("hs [m]", [("00:50", 1), ("01:50", 7), ("02:50", 1)]))
-    assert weather.record.start == datetime(2020, 1, 13, 1)
+    assert weather.tables()["hourly"].time[0] == datetime(2020, 1, 13, 1)
     assert hours(weather, "hs") == [2, 6]
 
 

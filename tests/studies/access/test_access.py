@@ -14,7 +14,7 @@ WAVES = [1, 1, 2, 1, 1.5, 1, 1, 2, 1, 1]
 
 def test_the_reference_table(shared):
     result = access(shared / "data" / "hindcasts" / "moray-firth-2000-2019.csv")
-    jobs = result.job_table
+    jobs = result.tables()["jobs"]
     assert list(jobs.accessibility) == pytest.approx([0.81364, 0.59653, 0.24837], abs=5e-6)
     assert list(jobs.mean_wait_hours) == pytest.approx([6.708, 44.494, 1049.336], abs=5e-4)
     expected = {"by_failures": 0.76310, "by_downtime": 0.57779}
@@ -23,7 +23,7 @@ def test_the_reference_table(shared):
 
 
 def test_the_papers_weights(record):
-    jobs = access(record(hours=200, hs=1, wind=5)).job_table
+    jobs = access(record(hours=200, hs=1, wind=5)).tables()["jobs"]
     assert list(jobs.failure_weight) == pytest.approx([0.823, 0.141, 0.035], abs=5e-4)
     assert list(jobs.downtime_weight) == pytest.approx([0.455, 0.207, 0.338], abs=5e-4)
 
@@ -39,7 +39,7 @@ def test_a_job_by_hand(record):
 def test_no_window_gives_no_wait(record):
     result = access(record(hs=WAVES), limit=CALM, window="5 h")
     assert (result.accessibility, result.mean_wait_hours) == (0, None)
-    assert result.monthly.mean_wait_hours.isna().all()
+    assert result.tables()["months"].mean_wait_hours.isna().all()
     assert any("no weather in which to finish" in warning for warning in result.warnings)
 
 
@@ -77,9 +77,9 @@ def test_months_seasons_years_and_their_trend(record):
 def test_what_each_cause_takes_away(record):
     frame = record(hs=WAVES, wind=[20, 5, 20, 5, 5, 5, 5, 5, 5, 5], visibility=[9e3] * 9 + [200])
     result = access(frame, limit=["wind <= 12 m/s", CALM], window="1 h", fog=True)
-    assert list(result.loss_table.index) == ["waves", "wind", "fog"]
-    assert list(result.loss_table.share) == pytest.approx([0.2, 0.1, 0.1])
-    assert list(result.loss_table.alone) == pytest.approx([0.2, 0.2, 0.1])
+    assert list(result.tables()["losses"].cause) == ["waves", "wind", "fog"]
+    assert list(result.tables()["losses"].share) == pytest.approx([0.2, 0.1, 0.1])
+    assert list(result.tables()["losses"].alone) == pytest.approx([0.2, 0.2, 0.1])
 
 
 def test_fog_from_cloud_water(record):
@@ -138,11 +138,12 @@ def test_power_density(record):
 
 def test_a_grid_by_hand(record):
     grid = {"hs": "1 m to 2 m step 0.5 m", "window": ["60 min", "3 h"]}
-    found = access(record(hs=WAVES), limit="hs < 0.2 m", window="1 h", grid=grid).grid
+    result = access(record(hs=WAVES), limit="hs < 0.2 m", window="1 h", grid=grid)
+    found = result.grid
     assert found.axes == {"hs": (1, 1.5, 2), "window": (1, 3)}
     assert found.accessibility == ((0.7, 0), (0.8, 0.4), (1, 1))
     assert found.mean_wait_hours == ((0.3, None), (0.2, 1.2), (0, 0))
-    assert found.table.accessibility[1.5, 3] == 0.4
+    assert result.tables()["grid"].set_index(["hs", "window"]).accessibility[1.5, 3] == 0.4
 
 
 def test_a_grid_keeps_the_other_limits(record):

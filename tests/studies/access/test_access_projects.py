@@ -49,7 +49,7 @@ def test_a_projects_classes_and_its_nearest_port(lmo, folder):
 def test_a_pinned_base_and_another_record(folder):
     result = access(folder, set={"roles.base": "far"}, metocean=folder / "rough.csv")
     assert (result.port, result.weather) == ("far", "rough.csv")
-    assert list(result.job_table.window_hours) == [4, 8]
+    assert list(result.tables()["jobs"].window_hours) == [4, 8]
 
 
 def test_failure_modes_take_the_place_of_the_default_classes(folder):
@@ -61,7 +61,7 @@ def test_failure_modes_take_the_place_of_the_default_classes(folder):
     devices = [{"id": "T", "count": 3, "kind": "fixed_tidal", "mass": "100 t"}]
     changes = {"failure_modes": modes, "devices": devices}
     assert [job.name for job in access(folder, set=changes).jobs] == ["reset", "swap"]
-    jobs = access(folder, set=changes | {"interventions": None}).job_table
+    jobs = access(folder, set=changes | {"interventions": None}).tables()["jobs"]
     # 12 nmi take 0.6 h at 20 kn, within 2.5 m; and 12/11 h at 11 kn, within 1.5 m.
     assert list(jobs.window_hours) == pytest.approx([8, 2 + 12 / 11], abs=1e-3)
     assert list(jobs.accessibility) == [0.8, 0.6]
