@@ -8,9 +8,9 @@ from typing import Annotated, Any
 import typer
 
 from lmo_dsl.cli import project_options as common
-from lmo_dsl.cli.formats import FormatOption, emit_study, format_for
+from lmo_dsl.cli.formats import Format, FormatOption, emit_study
 from lmo_dsl.cli.metocean_options import Reading, with_metocean_options
-from lmo_dsl.cli.output import OutputOption, warn
+from lmo_dsl.cli.output import OutputOption, format_for, warn
 from lmo_dsl.cli.worker_options import SchedulerOption, WorkersOption
 from lmo_dsl.errors import InputError
 
@@ -25,10 +25,14 @@ def command(
         list[Path], typer.Argument(metavar="FILE", help="Metocean files to join, or a project.")
     ],
     limit: Annotated[
-        list[str] | None, _option("CONDITION", "What the job needs, as 'hs <= 1.5 m'. Repeatable.")
+        list[str] | None,
+        _option("CONDITION", "What the job needs, as 'hs <= 1.5 m'. May be repeated."),
     ] = None,
     window: Annotated[
-        str | None, _option("DURATION", "How long it takes. If not given, the classes of repair.")
+        str | None,
+        _option(
+            "DURATION", "How long the job takes. Without it, each class of repair is assessed."
+        ),
     ] = None,
     daylight: Annotated[bool, typer.Option("--daylight", help="Work only by day.")] = False,
     twilight: Annotated[
@@ -39,11 +43,14 @@ def command(
         str | None, _option("DURATION", "Cut the work into blocks that each find a window.")
     ] = None,
     distance: Annotated[
-        str | None, _option("LENGTH", "From the port, for the trip time of the classes.")
+        str | None,
+        _option("LENGTH", "From the port to the site, to add the trip to each class of repair."),
     ] = None,
     grid: Annotated[
         list[str] | None,
-        _option("NAME=VALUES", "One of a grid's two axes, as in 'hs=1 m to 3 m step 0.5 m'."),
+        _option(
+            "NAME=VALUES", "An axis of a grid, as in 'hs=1 m to 3 m step 0.5 m'. Give it twice."
+        ),
     ] = None,
     site: Annotated[
         list[str] | None,
@@ -68,7 +75,7 @@ def command(
     from lmo_dsl.reports.access import access_report, ranking_report
     from lmo_dsl.studies.access import Access, SiteRanking, access, rank_sites
 
-    form = format_for(form, output)
+    form = format_for(form, output, Format.text)
     project = common.project_keywords(changes, metocean, start, percentile)
     options: dict[str, Any] = {
         "limit": limit or (),

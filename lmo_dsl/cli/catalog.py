@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from lmo_dsl.cli.output import (
+    FORMAT_OPTION,
     OutputOption,
     PlainFormat,
     PlainFormatOption,
     emit,
     emit_json,
+    format_for,
     warn,
 )
 from lmo_dsl.errors import InputError
@@ -33,35 +35,49 @@ class TableFormat(StrEnum):
     xlsx = "xlsx"
 
 
-TableFormatOption = Annotated[
-    TableFormat | None,
-    typer.Option("--format", help="The form of the result. The default follows the name of -o."),
-]
+TableFormatOption = Annotated[TableFormat | None, FORMAT_OPTION]
 ProjectOption = Annotated[
-    Path | None, typer.Option(help="A project or a rule file, in place of the library.")
+    Path | None,
+    typer.Option(metavar="PROJECT", help="A project or a rule file, in place of the library."),
 ]
 FileArgument = Annotated[
-    Path | None, typer.Argument(help="A table, in place of the catalog's own.", show_default=False)
+    Path | None,
+    typer.Argument(
+        metavar="FILE", help="A table, in place of the catalog's own.", show_default=False
+    ),
 ]
 
 
 @command.command("list")
 def list_(
-    name: Annotated[str | None, typer.Argument(help="Leave it out to see the catalogs.")] = None,
+    name: Annotated[
+        str | None,
+        typer.Argument(metavar="NAME", help="The catalog. Leave it out to see which there are."),
+    ] = None,
     file: FileArgument = None,
     project: ProjectOption = None,
     where: Annotated[
         list[str] | None,
-        typer.Option(help="A condition: 'draft <= 6 m', 'kind in tug, ahts' or 'name ~ crane'."),
+        typer.Option(
+            metavar="CONDITION",
+            help="A condition: 'draft <= 6 m', 'kind in tug, ahts' or 'name ~ crane'. "
+            "May be repeated.",
+        ),
     ] = None,
-    columns: Annotated[str | None, typer.Option(help="Fields to show, with commas.")] = None,
-    sort: Annotated[str | None, typer.Option(help="A field; -FIELD for largest first.")] = None,
+    columns: Annotated[
+        str | None, typer.Option(metavar="FIELDS", help="Fields to show, with commas.")
+    ] = None,
+    sort: Annotated[
+        str | None,
+        typer.Option(metavar="FIELD", help="Sort by this field; -FIELD for the largest first."),
+    ] = None,
     form: TableFormatOption = None,
     output: OutputOption = None,
 ) -> None:
     """Show and filter a catalog."""
     from lmo_dsl.inputs.cataloguing import list_catalog, list_catalogs
 
+    form = format_for(form, output, TableFormat.text)
     if name is not None:
         table = list_catalog(
             name, file, project=project, where=where or (), columns=_names(columns) or (), sort=sort
@@ -75,23 +91,32 @@ def list_(
 
 @command.command()
 def cluster(
-    name: Annotated[str, typer.Argument(help="The catalog, such as `vessels`.")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The catalog, such as `vessels`.")],
     file: FileArgument = None,
     project: ProjectOption = None,
-    classes: Annotated[int, typer.Option(help="The most classes in each group.")] = 3,
+    classes: Annotated[int, typer.Option(metavar="N", help="The most classes in each group.")] = 3,
     by: Annotated[
-        str | None, typer.Option(help="Fields that form groups. The default is the enum fields.")
+        str | None,
+        typer.Option(
+            metavar="FIELDS", help="Fields that form groups. By default, the enum fields."
+        ),
     ] = None,
     on: Annotated[
-        str | None, typer.Option(help="Numbers to compare. The default is all that most rows give.")
+        str | None,
+        typer.Option(
+            metavar="FIELDS", help="Numbers to compare. By default, all that most rows give."
+        ),
     ] = None,
-    seed: Annotated[int, typer.Option(help="The same seed gives the same classes.")] = 0,
+    seed: Annotated[
+        int, typer.Option(metavar="N", help="The same seed gives the same classes.")
+    ] = 0,
     form: TableFormatOption = None,
     output: OutputOption = None,
 ) -> None:
     """Reduce a long list to classes by k-means, with the P25, P50 and P75 of each field."""
     from lmo_dsl.inputs.cataloguing import cluster_catalog
 
+    form = format_for(form, output, TableFormat.text)
     found = cluster_catalog(
         name, file, project=project, classes=classes, by=_names(by), on=_names(on), seed=seed
     )
@@ -101,18 +126,29 @@ def cluster(
 @command.command("import")
 def import_(
     files: Annotated[
-        list[Path], typer.Argument(help="The World Port Index, or DTOcean's workbooks.")
+        list[Path],
+        typer.Argument(metavar="FILE", help="The World Port Index, or DTOcean's workbooks."),
     ],
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", help="A folder for CSV files, or one .xlsx or .csv file."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="PATH",
+            help="A folder for CSV files, or one .xlsx, .csv or .json file.",
+        ),
     ] = None,
-    mapping: Annotated[Path | None, typer.Option(help="A mapping for other tables.")] = None,
+    mapping: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A mapping for other tables.")
+    ] = None,
     project: Annotated[
-        Path | None, typer.Option(help="A project or a rule file with the catalogs of --mapping.")
+        Path | None,
+        typer.Option(
+            metavar="PROJECT", help="A project or a rule file with the catalogs of --mapping."
+        ),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace files in the folder.")] = False,
-    form: PlainFormatOption = PlainFormat.text,
+    form: PlainFormatOption = None,
 ) -> None:
     """Convert others' tables into catalogs, and report what could not be used."""
     from lmo_dsl.inputs.cataloguing import import_catalogs
@@ -122,6 +158,9 @@ def import_(
     imported = import_catalogs(*files, mapping=mapping, project=project)
     if output is not None:
         _refuse_to_replace(output, files)
+        if output.suffix.lower() == ".json":
+            emit_json(imported.to_dict(), output)
+            return
         _save({name: cells_of(table) for name, table in imported.catalogs.items()}, output, force)
     if form == PlainFormat.json:
         emit_json(imported.to_dict(), None)
@@ -140,14 +179,13 @@ def _refuse_to_replace(output: Path, inputs: list[Path]) -> None:
         raise InputError(f"{output}: this is the table that is read; write to another file")
 
 
-def _show(table: CatalogTable, form: str | None, output: Path | None, file: Path | None) -> None:
+def _show(table: CatalogTable, form: TableFormat, output: Path | None, file: Path | None) -> None:
     from lmo_dsl.inputs.cataloguing.shown import cells_of
     from lmo_dsl.reports.catalogs import table_text
 
     if output is not None and file is not None:
         _refuse_to_replace(output, [file])
     warn(table.warnings)
-    form = form or (output.suffix[1:].lower() if output else "")
     if form == TableFormat.json:
         emit_json(table.to_dict(), output)
     elif form in (TableFormat.csv, TableFormat.xlsx):

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from lmo_dsl.cli.output import OutputOption, emit, emit_json
+from lmo_dsl.cli.output import FORMAT_OPTION, OutputOption, emit, emit_json, format_for
 from lmo_dsl.errors import InputError
 
 
@@ -24,7 +24,7 @@ def command(
     paths: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[PATH]...",
+            metavar="PATH",
             help="Rule files, projects, folders of them, or `library`. By default, this folder.",
         ),
     ] = None,
@@ -34,10 +34,11 @@ def command(
     explain: Annotated[
         str | None, typer.Option(metavar="NAME", help="Show the page of an error or a lint.")
     ] = None,
-    form: Annotated[Format, typer.Option("--format", help="The form of the result.")] = Format.text,
+    form: Annotated[Format | None, FORMAT_OPTION] = None,
     output: OutputOption = None,
 ) -> None:
     """Find the errors and likely mistakes in rule files and projects."""
+    form = format_for(form, output, Format.text)
     if explain is not None:
         if paths or form is Format.sarif:
             raise InputError("--explain shows a page; it takes no path and gives no SARIF")

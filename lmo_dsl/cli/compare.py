@@ -8,14 +8,16 @@ from typing import Annotated
 import typer
 
 from lmo_dsl.cli import project_options as common
-from lmo_dsl.cli.formats import FormatOption, emit_study, format_for
-from lmo_dsl.cli.output import OutputOption, warn
+from lmo_dsl.cli.formats import Format, FormatOption, emit_study
+from lmo_dsl.cli.output import OutputOption, format_for, warn
 
 
 def command(
     scenarios: Annotated[
         list[Path],
-        typer.Argument(help="Projects, or plans saved with `lmo plan --format json`."),
+        typer.Argument(
+            metavar="SCENARIO", help="Projects, or plans saved with `lmo plan --format json`."
+        ),
     ],
     changes: common.SetOption = None,
     metocean: common.MetoceanOption = None,
@@ -28,7 +30,7 @@ def command(
     from lmo_dsl.reports.compare import comparison_report
     from lmo_dsl.studies.compare import compare
 
-    form = format_for(form, output)
+    form = format_for(form, output, Format.text)
     keywords = common.project_keywords(changes, metocean, start, percentile)
     with common.progress_bar() as progress:
         result = compare(*scenarios, **keywords, progress=progress)

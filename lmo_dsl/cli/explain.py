@@ -13,6 +13,7 @@ from lmo_dsl.cli.output import (
     PlainFormatOption,
     emit_json,
     emit_rich,
+    format_for,
     warn,
 )
 from lmo_dsl.errors import NoFeasiblePlan
@@ -20,24 +21,28 @@ from lmo_dsl.errors import NoFeasiblePlan
 
 def command(
     project: common.ProjectArgument,
-    operation: Annotated[str | None, typer.Option(help="Explain this operation in full.")] = None,
+    operation: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Explain this operation in full.")
+    ] = None,
     row: Annotated[
         str | None,
         typer.Option(metavar="ID", help="Say why this vessel, port or tool was rejected or lost."),
     ] = None,
     reasons: Annotated[
-        int, typer.Option(min=0, help="How many rejections to spell out for each rule.")
+        int,
+        typer.Option(metavar="N", min=0, help="How many rejections to spell out for each rule."),
     ] = 3,
     changes: common.SetOption = None,
     metocean: common.MetoceanOption = None,
     start: common.StartOption = None,
     percentile: common.PercentileOption = None,
-    form: PlainFormatOption = PlainFormat.text,
+    form: PlainFormatOption = None,
     output: OutputOption = None,
 ) -> None:
     """Say why combinations were rejected or lost, and what holds the winner up."""
     from lmo_dsl.studies.explain import DEFAULT_REASONS, explain
 
+    form = format_for(form, output, PlainFormat.text)
     keywords = common.project_keywords(changes, metocean, start, percentile)
     with common.progress_bar() as progress:
         result = explain(

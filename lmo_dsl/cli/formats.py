@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
-import typer
-
-from lmo_dsl.cli.output import emit, emit_json, emit_rich
-from lmo_dsl.errors import InputError, import_extra
+from lmo_dsl.cli.output import FORMAT_OPTION, emit, emit_json, emit_rich
+from lmo_dsl.results import BaseResult
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
     from rich.console import RenderableType
 
 
@@ -26,35 +23,9 @@ class Format(StrEnum):
     csv = "csv"
 
 
-FormatOption = Annotated[
-    Format | None, typer.Option("--format", help="By default, that of the file's name, or text.")
-]
+FormatOption = Annotated[Format | None, FORMAT_OPTION]
 
-
-class Study(Protocol):
-    def to_dict(self) -> dict[str, Any]: ...
-
-    def tables(self) -> Mapping[str, DataFrame]: ...
-
-
-S = TypeVar("S", bound=Study)
-
-
-def format_for(form: Format | None, output: Path | None) -> Format:
-    """Call this first, so that what cannot be written is refused before the work is done."""
-    suffixes = {f".{each}": each for each in Format} | {".htm": Format.html}
-    form = form or suffixes.get(output.suffix.lower() if output else "", Format.text)
-    if form is Format.xlsx:
-        import_extra("openpyxl", "xlsx", "Writing a workbook")
-        if output is None and sys.stdout.isatty():
-            raise InputError("a workbook is not text; name a file with `-o FILE`")
-    check_folder(output)
-    return form
-
-
-def check_folder(output: Path | None) -> None:
-    if output is not None and (output.is_dir() or not output.parent.is_dir()):
-        raise InputError(f"{output}: cannot be written: name a file in a folder that exists")
+S = TypeVar("S", bound=BaseResult)
 
 
 def emit_study(

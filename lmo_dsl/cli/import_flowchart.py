@@ -7,24 +7,38 @@ from typing import Annotated
 
 import typer
 
-from lmo_dsl.cli.output import OutputOption, PlainFormat, PlainFormatOption, emit, emit_json, warn
+from lmo_dsl.cli.output import (
+    OutputOption,
+    PlainFormat,
+    PlainFormatOption,
+    emit,
+    emit_json,
+    format_for,
+    warn,
+)
 from lmo_dsl.errors import InputError
 
 
 def command(
     table: Annotated[
-        str, typer.Argument(help="CSV or other delimited text, a workbook, or FILE.xlsx#SHEET.")
+        str,
+        typer.Argument(
+            metavar="TABLE", help="CSV or other delimited text, a workbook, or FILE.xlsx#SHEET."
+        ),
     ],
     operation: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="By default, the name of the sheet or the file."),
+        typer.Option(
+            metavar="NAME", help="The draft's name. By default, that of the sheet or the file."
+        ),
     ] = None,
-    form: PlainFormatOption = PlainFormat.text,
+    form: PlainFormatOption = None,
     output: OutputOption = None,
 ) -> None:
     """Turn a flowchart table (id, name, next, duration, decision paths) into a draft operation."""
     from lmo_dsl.authoring.flowcharts.draft import import_flowchart
 
+    form = format_for(form, output, PlainFormat.text)
     if output and output.suffix == ".lmo" and output.exists():
         raise InputError(f"{output}: this exists, and may hold your work; name another file")
     draft = import_flowchart(table, operation=operation)

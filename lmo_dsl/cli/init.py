@@ -9,7 +9,14 @@ from typing import Annotated
 
 import typer
 
-from lmo_dsl.cli.output import OutputOption, PlainFormat, PlainFormatOption, emit, emit_json
+from lmo_dsl.cli.output import (
+    OutputOption,
+    PlainFormat,
+    PlainFormatOption,
+    emit,
+    emit_json,
+    format_for,
+)
 
 
 class Template(StrEnum):
@@ -18,17 +25,21 @@ class Template(StrEnum):
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(help="It is made if need be.")] = Path(),
+    folder: Annotated[
+        Path,
+        typer.Argument(metavar="FOLDER", help="Where to put the project. It is made if need be."),
+    ] = Path(),
     template: Annotated[
         Template,
         typer.Option(help="A farm on the bundled rules, or an operation of its own with tests."),
     ] = Template.library,
-    form: PlainFormatOption = PlainFormat.text,
+    form: PlainFormatOption = None,
     output: OutputOption = None,
 ) -> None:
     """Start a project that plans as it stands. No file is ever overwritten."""
     from lmo_dsl.authoring.init import init
 
+    form = format_for(form, output, PlainFormat.text)
     project = init(folder, template=template)
     if form is PlainFormat.json:
         emit_json(project.to_dict(), output)

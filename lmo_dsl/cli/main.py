@@ -1,85 +1,37 @@
-"""The entry point. Only the command that was asked for is imported, so that each starts fast."""
+"""The entry point: every way in which a command can end becomes an exit status."""
 
 from __future__ import annotations
 
 import gc
-import importlib
 import os
 import sys
 import traceback
 from collections.abc import Sequence
 
-import typer
-
-from lmo_dsl import __version__
 from lmo_dsl.errors import LmoError, RuleError
 
-# Each is a module of this package with `command`: a function, or a Typer of subcommands.
-COMMANDS = (
-    "plan",
-    "trace",
-    "explain",
-    "check",
-    "fmt",
-    "test",
-    "graph",
-    "init",
-    "schema",
-    "import-flowchart",
-    "reference",
-    "lsp",
-    "weather",
-    "access",
-    "catalog",
-    "optimise",
-    "sweep",
-    "compare",
-)
 INTERNAL_ERROR = 70
-
-
-def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-    app.callback()(_root)
-    for name in commands:
-        try:
-            command = importlib.import_module(f"lmo_dsl.cli.{name.replace('-', '_')}").command
-        except ModuleNotFoundError:
-            if len(commands) == 1:
-                raise
-            continue
-        if isinstance(command, typer.Typer):
-            app.add_typer(command, name=name)
-        else:
-            app.command(name)(command)
-    return app
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"lmo-dsl {__version__}")
-        raise typer.Exit
-
-
-def _root(
-    version: bool = typer.Option(
-        False, "--version", callback=_print_version, is_eager=True, help="Show the version."
-    ),
-) -> None:
-    """Plan marine operations for wave, tidal and offshore wind farms."""
+# As a shell reports a death by SIGINT and by SIGPIPE.
+INTERRUPTED = 130
+PIPE_CLOSED = 141
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
-    asked = [name for name in arguments[:1] if name in COMMANDS]
     try:
-        build_app(asked or COMMANDS)(args=list(arguments), prog_name="lmo")
+        from lmo_dsl.cli.app import build_command
+
+        build_command(arguments).main(args=list(arguments), prog_name="lmo")
     except SystemExit as stop:
-        return int(stop.code or 0)
+        # Typer and rich both turn a closed pipe into status 1, which would mean findings.
+        closed = isinstance(stop.__context__, BrokenPipeError)
+        return PIPE_CLOSED if closed else int(stop.code or 0)
     except LmoError as error:
         print(error if isinstance(error, RuleError) else f"error: {error}", file=sys.stderr)
         return error.exit_status
     except Exception as error:
+        if _caused_by_ctrl_c(error):
+            return INTERRUPTED
         if os.environ.get("LMO_DEBUG"):
             traceback.print_exc()
         print(
@@ -91,9 +43,31 @@ def run(arguments: Sequence[str]) -> int:
     return 0
 
 
+def _caused_by_ctrl_c(error: BaseException | None) -> bool:
+    """An interrupted import can come out as another error."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
+
+
 def main() -> None:
     # Nearly all that a command makes lives until it ends, so searching for garbage is wasted time.
     gc.set_threshold(200_000, 20, 100)
-    status = run(sys.argv[1:])
+    try:
+        status = run(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    except BrokenPipeError:
+        status = PIPE_CLOSED
+    _drop_unwritable_output()
     gc.freeze()
     sys.exit(status)
+
+
+def _drop_unwritable_output() -> None:
+    """Python would try it again as it exits, complain, and change the status."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -7,30 +7,36 @@ from typing import Annotated
 import typer
 
 from lmo_dsl.cli import project_options as common
-from lmo_dsl.cli.formats import FormatOption, emit_study, format_for
-from lmo_dsl.cli.output import OutputOption, warn
+from lmo_dsl.cli.formats import Format, FormatOption, emit_study
+from lmo_dsl.cli.output import OutputOption, format_for, warn
 from lmo_dsl.errors import InputError
 
 
 def command(
     project: common.ProjectArgument,
     deadline: Annotated[
-        str | None, typer.Option(help="A time from the start, such as '30 d', or a date.")
+        str | None,
+        typer.Option(metavar="WHEN", help="A time from the start, such as '30 d', or a date."),
     ] = None,
     operation: Annotated[
-        str | None, typer.Option(help="The operation, if the project has several.")
+        str | None, typer.Option(metavar="NAME", help="The operation, if the project has several.")
     ] = None,
-    min_ports: Annotated[int, typer.Option(min=0, help="Work from at least this many ports.")] = 0,
+    min_ports: Annotated[
+        int, typer.Option(metavar="N", min=0, help="Work from at least this many ports.")
+    ] = 0,
     max_trips: Annotated[
         list[str] | None,
         typer.Option(metavar="[FLEET=]N", help="The most trips of every fleet, or of one."),
     ] = None,
-    hires: Annotated[int, typer.Option(min=1, help="How often each fleet may be hired.")] = 1,
+    hires: Annotated[
+        int, typer.Option(metavar="N", min=1, help="How often each fleet may be hired.")
+    ] = 1,
     port_role: Annotated[
-        str | None, typer.Option(help="The role that is the port, if not `port` or `base`.")
+        str | None,
+        typer.Option(metavar="ROLE", help="The role that is the port, if not `port` or `base`."),
     ] = None,
     year: Annotated[
-        int | None, typer.Option(help="Fit the plan to this year of the record.")
+        int | None, typer.Option(metavar="YEAR", help="Fit the plan to this year of the record.")
     ] = None,
     exhaustive: Annotated[
         bool, typer.Option("--exhaustive", help="Try every feasible combination, however many.")
@@ -46,7 +52,7 @@ def command(
     from lmo_dsl.reports.optimise import optimum_report
     from lmo_dsl.studies.optimise import optimise
 
-    form = format_for(form, output)
+    form = format_for(form, output, Format.text)
     with common.progress_bar() as progress:
         result = optimise(
             project,

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from lmo_dsl.cli import project_options as common
-from lmo_dsl.cli.formats import FormatOption, emit_study, format_for
-from lmo_dsl.cli.output import OutputOption, warn
+from lmo_dsl.cli.formats import Format, FormatOption, emit_study
+from lmo_dsl.cli.output import OutputOption, format_for, warn
 
 
 def command(
@@ -17,7 +17,9 @@ def command(
     metocean: common.MetoceanOption = None,
     start: common.StartOption = None,
     percentile: common.PercentileOption = None,
-    top: Annotated[int, typer.Option(min=1, help="How many combinations to rank.")] = 5,
+    top: Annotated[
+        int, typer.Option(metavar="N", min=1, help="How many combinations to rank.")
+    ] = 5,
     exhaustive: Annotated[
         bool, typer.Option("--exhaustive", help="Run every feasible combination; prune nothing.")
     ] = False,
@@ -26,7 +28,10 @@ def command(
     ] = False,
     phase: Annotated[
         list[str] | None,
-        typer.Option(help="Only installation, maintenance or decommissioning. May be repeated."),
+        typer.Option(
+            metavar="PHASE",
+            help="Only installation, maintenance or decommissioning. May be repeated.",
+        ),
     ] = None,
     form: FormatOption = None,
     output: OutputOption = None,
@@ -35,7 +40,7 @@ def command(
     from lmo_dsl.reports.plan import plan_report
     from lmo_dsl.studies.plan import plan
 
-    form = format_for(form, output)
+    form = format_for(form, output, Format.text)
     keywords = common.project_keywords(changes, metocean, start, percentile)
     with common.progress_bar() as progress:
         result = plan(

@@ -13,7 +13,10 @@ import typer
 from lmo_dsl.errors import InputError
 
 ProjectArgument = Annotated[
-    Path, typer.Argument(help="A project file, or the folder that holds its project.yaml.")
+    Path,
+    typer.Argument(
+        metavar="PROJECT", help="A project file, or the folder that holds its project.yaml."
+    ),
 ]
 SetOption = Annotated[
     list[str] | None,
@@ -25,7 +28,9 @@ SetOption = Annotated[
 ]
 MetoceanOption = Annotated[
     list[Path] | None,
-    typer.Option("--metocean", help="Use this weather record instead. May be repeated."),
+    typer.Option(
+        "--metocean", metavar="FILE", help="Use this weather record instead. May be repeated."
+    ),
 ]
 StartOption = Annotated[
     str | None, typer.Option("--start", metavar="DATE", help="Start on this date instead.")

@@ -12,9 +12,9 @@ import typer
 
 from lmo_dsl.cli import formats
 from lmo_dsl.cli import project_options as common
-from lmo_dsl.cli.output import OutputOption, emit, warn
+from lmo_dsl.cli.output import FORMAT_OPTION, OutputOption, emit, format_for, warn
 from lmo_dsl.cli.worker_options import SchedulerOption, WorkersOption
-from lmo_dsl.errors import InputError, NoFeasiblePlan, import_extra
+from lmo_dsl.errors import InputError, NoFeasiblePlan
 from lmo_dsl.files import cache_folder
 
 if TYPE_CHECKING:
@@ -30,9 +30,6 @@ class Format(StrEnum):
     parquet = "parquet"
 
 
-_EXTRAS = {Format.xlsx: "openpyxl", Format.parquet: "pyarrow"}
-
-
 def command(
     project: common.ProjectArgument,
     vary: Annotated[
@@ -45,11 +42,16 @@ def command(
     ] = None,
     cases: Annotated[
         Path | None,
-        typer.Option(help="A table with a row for each case, such as a site and its record."),
+        typer.Option(
+            metavar="FILE", help="A table with a row for each case, such as a site and its record."
+        ),
     ] = None,
     percent: Annotated[
         str | None,
-        typer.Option(help="Changes such as '10, 20, +75'. Without a sign, both. Default: 10, 20."),
+        typer.Option(
+            metavar="LIST",
+            help="Changes such as '10, 20, +75'. Without a sign, both. Default: 10, 20.",
+        ),
     ] = None,
     one_at_a_time: Annotated[
         bool, typer.Option("--one-at-a-time", help="Change one thing at a time, not as a grid.")
@@ -59,27 +61,23 @@ def command(
     start: common.StartOption = None,
     percentile: common.PercentileOption = None,
     journal: Annotated[
-        Path | None, typer.Option(help="Keep finished points in this file, also after the end.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Keep finished points in this file, also after the end."),
     ] = None,
     restart: Annotated[
         bool, typer.Option("--restart", help="Discard the points of an earlier run.")
     ] = False,
     scheduler: SchedulerOption = None,
     workers: WorkersOption = None,
-    form: Annotated[
-        Format | None,
-        typer.Option(
-            "--format", help="The form of the result. The default follows the name of -o."
-        ),
-    ] = None,
+    form: Annotated[Format | None, FORMAT_OPTION] = None,
     output: OutputOption = None,
 ) -> None:
     """Plan a project at many values of its inputs, start dates or sites."""
     from lmo_dsl.studies.sweep import sweep
 
-    suffix = output.suffix.lower().lstrip(".") if output else ""
-    form = form or Format.__members__.get(suffix, Format.text)
-    _check_output(form, output, journal)
+    form = format_for(form, output, Format.text)
+    if output and journal and output.resolve() == journal.resolve():
+        raise InputError(f"{output}: the journal and the result need a file each")
     keywords = common.project_keywords(changes, metocean, start, percentile)
     request = project.resolve(), vary, cases, percent, one_at_a_time, keywords
     kept = journal or _default_journal(output, request)
@@ -115,17 +113,6 @@ def _varied(options: list[str]) -> dict[str, str | None]:
             raise InputError(f"--vary {name}: this is varied twice")
         varied[name] = values if equals else None
     return varied
-
-
-def _check_output(form: Format, output: Path | None, journal: Path | None) -> None:
-    """Before hours of work, not after."""
-    if form in _EXTRAS:
-        import_extra(_EXTRAS[form], form.value, f"Writing {form.value}")
-        if output is None and sys.stdout.isatty():
-            raise InputError("this format is not text; name a file with `-o FILE`")
-    formats.check_folder(output)
-    if output and journal and output.resolve() == journal.resolve():
-        raise InputError(f"{output}: the journal and the result need a file each")
 
 
 def _default_journal(output: Path | None, request: object) -> Path | None:

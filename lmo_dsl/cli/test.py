@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from lmo_dsl.cli.output import OutputOption, emit, emit_json, warn
+from lmo_dsl.cli.output import FORMAT_OPTION, OutputOption, emit, emit_json, format_for, warn
 
 
 class Format(StrEnum):
@@ -20,7 +20,8 @@ def command(
     paths: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="PATH…", help="Rule files, projects, folders or `library`; else this folder."
+            metavar="PATH",
+            help="Rule files, projects, folders, or `library`. By default, this folder.",
         ),
     ] = None,
     match: Annotated[
@@ -30,13 +31,14 @@ def command(
     coverage: Annotated[
         bool, typer.Option("--coverage", help="List what no passing test reaches.")
     ] = False,
-    form: Annotated[Format, typer.Option("--format", help="The form of the result.")] = Format.text,
+    form: Annotated[Format | None, FORMAT_OPTION] = None,
     output: OutputOption = None,
 ) -> None:
     """Run the tests that are written in rule files."""
     from lmo_dsl.authoring.testing import run_tests
     from lmo_dsl.reports.rule_tests import junit_report, text_report
 
+    form = format_for(form, output, Format.text)
     result = run_tests(*paths or (), match=match)
     warn(result.warnings)
     if form is Format.json:

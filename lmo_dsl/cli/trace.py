@@ -13,6 +13,7 @@ from lmo_dsl.cli.output import (
     PlainFormatOption,
     emit_json,
     emit_rich,
+    format_for,
     warn,
 )
 
@@ -20,22 +21,26 @@ from lmo_dsl.cli.output import (
 def command(
     project: common.ProjectArgument,
     operation: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Needed where several operations run.")
+        str | None, typer.Option(metavar="NAME", help="The operation, if several run.")
     ] = None,
     at: Annotated[
         str | None,
-        typer.Option(metavar="TIME", help="A start in the record; else that of the planned run."),
+        typer.Option(
+            metavar="TIME",
+            help="A start in the record, as '2003-01-10 06:00'. By default, the planned run's.",
+        ),
     ] = None,
     changes: common.SetOption = None,
     metocean: common.MetoceanOption = None,
     start: common.StartOption = None,
     percentile: common.PercentileOption = None,
-    form: PlainFormatOption = PlainFormat.text,
+    form: PlainFormatOption = None,
     output: OutputOption = None,
 ) -> None:
     """Show the winner's timeline from one start in the record."""
     from lmo_dsl.studies.trace import trace
 
+    form = format_for(form, output, PlainFormat.text)
     keywords = common.project_keywords(changes, metocean, start, percentile)
     with common.progress_bar() as progress:
         result = trace(project, operation=operation, at=at, progress=progress, **keywords)

@@ -9,6 +9,7 @@ from lmo_dsl.cli.output import (
     PlainFormatOption,
     emit_json,
     emit_rich,
+    format_for,
     warn,
 )
 
@@ -16,7 +17,7 @@ from lmo_dsl.cli.output import (
 @with_metocean_options
 def command(
     files: MetoceanFiles,
-    form: PlainFormatOption = PlainFormat.text,
+    form: PlainFormatOption = None,
     output: OutputOption = None,
     *,
     reading: Reading,
@@ -24,6 +25,7 @@ def command(
     """Show how a metocean record was read: its columns, units, span, gaps and monthly means."""
     from lmo_dsl.inputs.metocean import read_weather
 
+    form = format_for(form, output, PlainFormat.text)
     weather = read_weather(files, **reading)
     if form is PlainFormat.json:
         emit_json(weather.to_dict(), output)

@@ -122,7 +122,7 @@ def test_a_set_of_nodes_marks_the_arrows_between_them():
         ([".", "--operation", "fery"], "did you mean `ferry`?"),
         (["ferry.lmo", "--show-path"], "needs one project"),
         ([".", "--set", "way=skid"], "need `--show-path`"),
-        ([".", "-o", "ferry.png"], "name a .svg"),
+        ([".", "-o", "ferry.png"], "this command writes svg"),
     ],
 )
 def test_refusals(lmo, folder, monkeypatch, arguments, message):
