@@ -81,9 +81,12 @@ def optimise(
     cost, factor = summary.cost(hired), stated.money_factor
     if not math.isclose(cost["total"], deal.cost * factor, rel_tol=1e-7) and not doubts:
         raise RuntimeError(f"the plan costs {cost['total']}, not {deal.cost * factor} as foreseen")
-    points = tuple(summary.curve_point(each, not doubts) for each in curve)
+    points = tuple(
+        summary.curve_point(e, not doubts and e.finish <= stretch.in_step) for e in curve
+    )
     if stretch.length < seconds:
         doubts.append(f"the weather is known only until {summary.date(stretch.length):%Y-%m-%d}")
+    doubts += stretch.doubts_until(seconds)
     unproven = doubts or ["waiting costs more in one place than in another"] * (
         not deal.meets_floor
     )
@@ -125,6 +128,7 @@ def _too_soon(
     while (earliest := market.earliest()) is None and horizon < farthest:
         horizon = min(max(2 * horizon, 16 * DAY), farthest)
         market, doubts = open_market(horizon)
+    doubts = [*doubts, *stretch.doubts_until(earliest or horizon)]
     record = stretch.climate.record
     weather = f" in the weather of {stretch.year}" * bool(stretch.year)
     weather += " (synthetic)" * bool(record and record.synthetic)

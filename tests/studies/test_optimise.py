@@ -115,11 +115,29 @@ def test_ports_and_caps_by_hand(job):
         optimise(job(), deadline="2 d", max_trips=1)
 
 
+@pytest.mark.parametrize("start", [2027, 2028])
+def test_a_closed_season_ends_on_the_projects_own_date_in_any_year(job, start):
+    """The first crate's work begins on 1 March, 5 h into the 24 h. The record has 2000 and 2001."""
+    folder, asked = (
+        job("hs <= 1.5 m", "month >= 3"),
+        {"start": f"{start}-02-01", "deadline": "40 d"},
+    )
+    result = optimise(folder, **asked)
+    assert (result.end, result.proven_optimal) == (datetime(start, 3, 1, 19), True)
+    forced = optimise(folder, **asked, year=2001 if start == 2028 else 2000)
+    assert "leap day" in forced.unproven_because[0]
+
+
 def test_money_is_in_the_projects_currency(job):
-    changes = {"currency": "GBP", "exchange_rates": {"GBP": "2 EUR"}}
+    changes = {
+        "currency": "GBP",
+        "exchange_rates": {"GBP": "2 EUR"},
+        "options.discount_rate": "5 %",
+    }
     result = optimise(job(), deadline="2 d", set=changes)
     figures = result.cost["total"], result.curve[0].cost, result.hindcast.years[0].cost
     assert (*figures, result.ports["north"]) == pytest.approx((209, 209, 209, 50))
+    assert any("not discounted" in each for each in result.assumptions)
 
 
 def test_the_earliest_deadline_is_given_and_can_be_met(lmo, job):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from lmo_dsl.weather.paths import runnable
 from lmo_dsl.weather.schedule import finish_times
 from lmo_dsl.weather.seasons import months_later
 
+_LEAP_CYCLE = 4 * 366  # days
+
 
 @dataclass(frozen=True)
 class Stretch:
@@ -22,13 +24,22 @@ class Stretch:
     zero: int  # the climate's time that stands for the project's start
     length: int  # seconds of weather known without a gap
     year: int | None = None
+    # Seconds until a leap day puts a season of the limits out of step with the project's calendar.
+    in_step: float = math.inf
+
+    def doubts_until(self, seconds: int) -> list[str]:
+        return [
+            f"a leap day puts the months of {self.year} a day out of step with the project's, "
+            "so check the dates on which a season opens or closes"
+        ] * (self.in_step < seconds)
 
 
 def stretches(climate: Climate, start: datetime, candidates: Candidates) -> list[Stretch]:
     """One from the start date of each year in which it is known. Without a record, only one."""
     record = climate.record
     limits = [each for shape in candidates.resolution.shapes for each in shape.layout.limits]
-    needed = variables_in(limits).intersection(record.variables if record else ())
+    read = variables_in(limits)
+    needed = read.intersection(record.variables if record else ())
     timeline = climate.timeline(needed)
     starts, ends = timeline.segments.starts, timeline.segments.ends
     if record is None or not record.variables:
@@ -36,12 +47,24 @@ def stretches(climate: Climate, start: datetime, candidates: Candidates) -> list
         return [Stretch(climate, zero, int(ends[-1]) - zero)]
     found = []
     for year in range(record.start.year, record.start.year + record.hours // 8760 + 2):
-        zero = timeline.seconds(months_later(start, 12 * (year - start.year)))
+        then = months_later(start, 12 * (year - start.year))
+        zero, in_step = (
+            timeline.seconds(then),
+            _in_step(start, then) if "month" in read else math.inf,
+        )
         for end in ends[(starts <= zero) & (zero < ends)]:
-            found.append(Stretch(climate, zero, int(end) - zero, year))
+            found.append(Stretch(climate, zero, int(end) - zero, year, in_step))
     if not found:
         raise InputError(f"in no year is the weather known on {start.day} {start:%B}, the start")
     return found
+
+
+def _in_step(start: datetime, then: datetime) -> float:
+    for days in range(_LEAP_CYCLE):
+        later = timedelta(days=days)
+        if (start + later).month != (then + later).month:
+            return (days - 1) * 86_400  # a day early, as they need not start at midnight
+    return math.inf
 
 
 def choose_stretch(
@@ -64,6 +87,7 @@ def choose_stretch(
         return max(known, key=lambda each: each.length), "the longest without a gap"
     if by_year.get(project.start.year) in whole:
         return by_year[project.start.year], "the project's own"
+    whole = [each for each in whole if each.in_step >= deadline] or whole
     ready = runnable(candidates.listed[0].combination.path, known[0].climate)
     zeros = np.array([each.zero for each in whole])
     finish = finish_times(ready.path, ready.timeline, zeros)
