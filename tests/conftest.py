@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+gc.set_threshold(200_000, 20, 100)  # as the command does, for speed
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -63,10 +65,15 @@ def lmo(capsys):
 
 
 @pytest.fixture(scope="session")
-def dask_scheduler():
-    """The address of a real scheduler with two worker processes, on loopback."""
+def dask_cluster():
+    """A real scheduler's address on loopback, and its two workers. One test kills the first."""
     pytest.importorskip("distributed")
     from lmo_dsl.studies.cluster import local_cluster
 
-    with local_cluster(2) as (address, _):
-        yield address
+    with local_cluster(2) as cluster:
+        yield cluster
+
+
+@pytest.fixture(scope="session")
+def dask_scheduler(dask_cluster):
+    return dask_cluster[0]

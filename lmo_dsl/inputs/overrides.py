@@ -179,5 +179,6 @@ def _set_field(
     elif key in fields:
         row[key] = _set_field(row.get(key), fields[key].type, path[1:], value, place, rules)
     else:
-        raise ValueError(f"`{kind.name}` has no field `{key}`; {did_you_mean(key, fields)}")
+        hint = did_you_mean(key, fields) or f"it has {', '.join(fields)}"
+        raise ValueError(f"`{kind.name}` has no field `{key}`; {hint}")
     return row

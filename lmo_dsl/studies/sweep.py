@@ -14,10 +14,11 @@ from lmo_dsl.studies.planning.phase import Report
 from lmo_dsl.studies.planning.planner import PathLike, overrides_and_frame
 from lmo_dsl.studies.planning.results import Hours
 from lmo_dsl.studies.sweeping import axes
+from lmo_dsl.studies.sweeping.cautions import of_the_chart, of_the_points
 from lmo_dsl.studies.sweeping.design import Cell, Design
 from lmo_dsl.studies.sweeping.evaluation import Evaluator, Outcome, failure
 from lmo_dsl.studies.sweeping.journal import Journal, fingerprint
-from lmo_dsl.studies.sweeping.results import Point, Sweep, SweptOperation, Tornado
+from lmo_dsl.studies.sweeping.results import Point, Sweep, SweptOperation
 from lmo_dsl.studies.sweeping.tornado import tornado
 from lmo_dsl.studies.workers import Task, run_tasks
 
@@ -66,7 +67,7 @@ def sweep(
         one_at_a_time=one_at_a_time,
         synthetic=any(point.synthetic for point in points),
         units={name: figure.unit for name, figure in design.figures.items()},
-        warnings=(*design.warnings, *_beyond_the_chart(chart, points), *_warnings(points)),
+        warnings=(*design.warnings, *of_the_chart(chart, points), *of_the_points(points)),
         resumed=resumed,
         tornado=chart,
         points=points,
@@ -157,27 +158,3 @@ class _Run:
 def _operation(saved: Mapping[str, Any]) -> SweptOperation:
     read = {name: datetime.fromisoformat(saved[name]) for name in ("start", "end")}
     return SweptOperation(**{**saved, **read, "hours": Hours(**saved["hours"])})
-
-
-def _beyond_the_chart(chart: Tornado | None, points: tuple[Point, ...]) -> Iterator[str]:
-    """An empty bar must not pass for an input that does not matter."""
-    for bar in (bar for bar in (chart.bars if chart else ()) if bar.low.cost == bar.high.cost):
-        planned = [points[step.point - 1] for step in bar.steps if step.cost is not None]
-        figures = [
-            {"cost_discounted": each.cost["discounted"], **(each.maintenance or {})}
-            for each in planned
-        ]
-        if moved := [name for name in figures[0] if len({each.get(name) for each in figures}) > 1]:
-            yield (
-                f"`{bar.name}` leaves the total cost as it is, but changes {', '.join(moved)}, "
-                "which the CSV, xlsx and JSON hold"
-            )
-
-
-def _warnings(points: tuple[Point, ...]) -> Iterator[str]:
-    """Those of every plan in full, and a count of the rest."""
-    planned = [point.warnings for point in points if point.cost]
-    common = [text for text in (planned or [()])[0] if all(text in each for each in planned)]
-    yield from common
-    if others := sum(len(each) > len(common) for each in planned):
-        yield f"{others:,} of {len(points):,} points have warnings of their own, in the table"

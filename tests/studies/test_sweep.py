@@ -140,8 +140,11 @@ def test_a_percentage_without_a_sign_goes_both_ways():
         (["--vary", "depth=1 m to 9 m step 0 m"], "above zero"),
         (["--vary", "depth=1 m to 9 km step 1 m"], "same unit"),
         (["--vary", "depth=1 m to 9 m step 1e-9 m"], "at most 100,000 points"),
+        (["--vary", "depth=1 m to 400 m step 1 m", "--vary", "spare=1 to 400 step 1"], "has more"),
         (["--vary", "depth", "--vary", "inputs.depth"], "varied twice"),
         (["--vary", "spare"], "no value here"),
+        (["--vary", "crates.count"], "as in `crates.count=4, 8`"),
+        (["--vary", "crates.1.mass=2 t"], "no field `1`; it has mass, pieces"),
         (["--vary", "crates"], "not a number"),
         (["--vary", "depth", "--percent", "150"], "none below -100"),
         (["--vary", "depth=1 m", "--percent", "5"], "a name without values"),
@@ -228,6 +231,17 @@ def test_a_sweep_does_not_resume_with_other_options(farm, options):
         sweep(farm, **{"vary": VARY, **options}, journal=farm / "kept")
 
 
+def test_a_sweep_does_not_resume_when_cases_swap_records_of_one_name(farm):
+    records = [farm / name / "hindcast.csv" for name in ("calm", "rough")]
+    for path in records:
+        path.parent.mkdir()
+        path.write_bytes(path.parent.with_suffix(".csv").read_bytes())
+    cases = [{"metocean": path} for path in records]
+    sweep(farm, cases=cases, journal=farm / "kept")
+    with pytest.raises(InputError, match="what is varied or set"):
+        sweep(farm, cases=cases[::-1], journal=farm / "kept")
+
+
 def test_another_file_is_never_taken_for_a_journal(farm):
     with pytest.raises(InputError, match="not the journal"):
         sweep(farm, vary=VARY, journal=farm / "job.lmo", restart=True)
@@ -242,17 +256,14 @@ def test_a_cluster_gives_the_table_of_a_local_run(lmo, farm, dask_scheduler, mon
     assert lmo(*asked, "--format", "json", "--scheduler", dask_scheduler) == local
 
 
-def test_the_table_is_the_same_when_a_worker_is_killed_midway(farm):
-    pytest.importorskip("distributed")
-    from lmo_dsl.studies.cluster import local_cluster
-
+def test_the_table_is_the_same_when_a_worker_is_killed_midway(farm, dask_cluster):
+    address, workers = dask_cluster
     options = {"cases": farm / "sites.csv", "vary": {"hours": "1 h to 20 h step 1 h"}}
-    with local_cluster(2) as (address, workers):
 
-        def kill(task, done, total):
-            if done == 20:
-                workers[0].kill()
+    def kill(task, done, total):
+        if done == 20:
+            workers[0].kill()
 
-        result = sweep(farm, **options, scheduler=address, progress=kill)
-        assert [worker.poll() is None for worker in workers] == [False, True]
+    result = sweep(farm, **options, scheduler=address, progress=kill)
+    assert [worker.poll() is None for worker in workers] == [False, True]
     assert result == sweep(farm, **options)

@@ -156,6 +156,8 @@ def _range(first: str, last: str, step: str) -> list[str]:
     listed = list(islice(values, MOST_POINTS + 1))
     if not listed:
         raise ValueError(f"the range from {first} to {last} is empty; put the lower end first")
+    if len(listed) > MOST_POINTS:
+        raise ValueError(f"a sweep has at most {MOST_POINTS:,} points; take a longer step")
     return listed
 
 

@@ -14,7 +14,7 @@ from lmo_dsl.studies.plan import make_plan
 from lmo_dsl.studies.planning.planner import Planner
 from lmo_dsl.studies.planning.provenance import weather_files
 from lmo_dsl.studies.planning.results import plain
-from lmo_dsl.studies.sweeping.results import IN_SERVICE
+from lmo_dsl.studies.sweeping.results import IN_SERVICE, SAMPLING_ERROR
 from lmo_dsl.studies.workers import Files, Task
 from lmo_dsl.weather.climate import Climate, RecordedClimate, climate_of
 
@@ -69,8 +69,9 @@ class Evaluator:
         ]
         first = plan.phases[0] if plan.phases else plan.maintenance
         figures = {"cost": plan.cost, "end": first and plain(first.end), "operations": operations}
-        if plan.maintenance:
-            figures["maintenance"] = {name: getattr(plan.maintenance, name) for name in IN_SERVICE}
+        if service := plan.maintenance:
+            means = {name: getattr(service, name) for name in IN_SERVICE}
+            figures["maintenance"] = means | {SAMPLING_ERROR: service.spread["cost"].error}
         return {"status": "ok", **weather, **figures, "warnings": list(plan.warnings)}
 
     def _climate(self, project: Project, paths: tuple[Path, ...], files: Files) -> Climate:

@@ -117,6 +117,8 @@ def find_figure(name: str, rules: RuleSet) -> Figure:
     for field in fields:
         type_ = _element(type_)
         slots = rules.records[type_.name].fields if isinstance(type_, RecordType) else {}
+        if field == "count" and slots and field not in slots:
+            raise ValueError(f"rows cannot be scaled; list their counts, as in `{name}=4, 8`")
         if field not in slots:
             raise ValueError(
                 f"there is no field `{field}`; {did_you_mean(field, slots)}".strip("; ")

@@ -23,17 +23,19 @@ _REQUEST = "what is varied or set"
 def fingerprint(design: Design, frame: Any) -> dict[str, str]:
     """A digest of all that the results depend on, under names that a message can use."""
     digests: dict[str, str] = {}
-    request, seen = hashlib.sha256(), set()
+    request = hashlib.sha256()
+    read: dict[object, dict[str, str]] = {}
     for project in design.samples():
         paths = () if frame is not None else weather_files(project)
-        if (project.files, paths) not in seen:
-            seen.add((project.files, paths))
+        if (project.files, paths) not in read:
             for path in paths:
                 if not path.is_file():
                     raise InputError(f"{path}: no such file")
-            digests |= file_digests(project)
+            read[project.files, paths] = file_digests(project)
+            digests |= read[project.files, paths]
         stated = stated_inputs(project), project.currency, project.money_factor
-        request.update(repr((stated, [path.name for path in paths])).encode())
+        # With their folders: two cases may each have a `hindcast.csv` of their own.
+        request.update(repr((stated, list(read[project.files, paths]))).encode())
     axes = [(axis.name, [level.label for level in axis.levels]) for axis in design.axes]
     request.update(repr((axes, design.one_at_a_time)).encode())
     if frame is not None:

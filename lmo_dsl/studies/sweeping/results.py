@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 SWEEP_FORMAT = 1
 IN_SERVICE = ("availability", "lost_energy", "lost_revenue")  # as in a plan's `maintenance`
+SAMPLING_ERROR = "sampling_error"  # of the mean cost of maintenance
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Point(ShortRepr):
     synthetic: bool
     warnings: tuple[str, ...]
     operations: tuple[SweptOperation, ...]
-    maintenance: dict[str, float | None] | None  # each of `IN_SERVICE`
+    maintenance: dict[str, float | None] | None  # each of `IN_SERVICE`, and `SAMPLING_ERROR`
 
     @property
     def availability(self) -> float | None:
@@ -109,7 +110,7 @@ class Sweep(BaseResult):
             for each in point.operations
         ]
         costs = [*dict.fromkeys(name for point in self.points for name in point.cost)]
-        in_service = IN_SERVICE * any(point.maintenance for point in self.points)
+        in_service = (*IN_SERVICE, SAMPLING_ERROR) * any(point.maintenance for point in self.points)
         points = pd.DataFrame([self._row(point, costs, in_service) for point in self.points])
         tables: dict[str, Any] = {"points": points, "operations": operations, "tornado": bars}
         return {name: pd.DataFrame(rows) for name, rows in tables.items()}

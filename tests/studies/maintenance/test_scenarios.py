@@ -3,7 +3,7 @@
 import pytest
 
 import lmo_dsl
-from tests.reports.html.reading import read
+from tests.reports.html.reading import cards, read
 
 POWERED = [{"id": "d1", "mean_power": "2000 kW"}]
 TWO_BOATS = "id,rate [EUR/h],max_hs [m]\nworkboat,100,2\nship,300,2\n"
@@ -52,3 +52,17 @@ def test_a_failure_too_rare_to_be_drawn_is_not_a_silent_zero(plan):
     rates = {"rare": "1e-9 /yr", "never": "0 /yr", "common": "200 /yr"}
     found = plan(failure_modes=[{"id": name, "rate": rate} for name, rate in rates.items()])
     assert [each.split(":")[0] for each in found.warnings if "as zero" in each] == ["rare"]
+
+
+def test_a_sweep_says_which_bars_may_be_chance_and_which_points_have_warnings(write):
+    """Some 11 failures at 1,100 EUR, give or take 3, against 11 EUR for a spare of 1 EUR."""
+    farm = write(failure_modes=[{"id": "fault", "rate": "100 /yr"}], lifetimes=10)
+    vary = {"failure_modes.spare": "1 EUR", "failure_modes.rate": "1e-9 /yr"}
+    noisy, *_, own = lmo_dsl.sweep(farm, vary=vary, one_at_a_time=True).warnings
+    assert noisy.startswith("`failure_modes.spare` moves the cost by less than the sampling error")
+    assert own.startswith("point 3: fault: none of the 10 lifetimes")
+
+
+def test_a_farm_that_never_fails_costs_nothing_though_its_repairs_are_costed(plan):
+    page = read(lmo_dsl.to_html(plan(failure_modes=[{"rate": "0 /yr"}])))
+    assert cards(page) == ["0 EUR", "100.0 %"]
