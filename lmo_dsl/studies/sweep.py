@@ -53,7 +53,8 @@ def sweep(
     if frame is not None and "metocean" in design.names:
         raise InputError("--vary metocean: a DataFrame is already given as the weather")
     digests = fingerprint(design, frame)  # also without a journal: it checks every value and file
-    run = _Run(design, frame, None if journal is None else Journal(Path(journal), digests, restart))
+    kept = None if journal is None else Journal(Path(journal), digests, restart)
+    run = _Run(design, frame, kept)
     resumed = len(run.outcomes)
     run.finish(scheduler, workers, progress)
     points = tuple(run.point(number) for number in range(len(design.places)))
@@ -67,7 +68,12 @@ def sweep(
         one_at_a_time=one_at_a_time,
         synthetic=any(point.synthetic for point in points),
         units={name: figure.unit for name, figure in design.figures.items()},
-        warnings=(*design.warnings, *of_the_chart(chart, points), *of_the_points(points)),
+        warnings=(
+            *(kept.warnings() if kept else ()),
+            *design.warnings,
+            *of_the_chart(chart, points),
+            *of_the_points(points),
+        ),
         resumed=resumed,
         tornado=chart,
         points=points,

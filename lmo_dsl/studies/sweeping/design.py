@@ -62,6 +62,15 @@ class Design:
                 if number != first[at]:
                     yield self._checked((*first[:at], number, *first[at + 1 :]))
 
+    def as_written(self) -> list[object]:
+        """All that was asked. Stored journals hold its digest, so it must keep this form."""
+        given = self._overrides
+        axes = [
+            [axis.name, [[level.label, level.changes] for level in axis.levels]]
+            for axis in self.axes
+        ]
+        return [given.set, given.metocean, given.start, given.percentile, axes, self.one_at_a_time]
+
     def cells(self, place: Place, project: Project | None) -> dict[str, Cell]:
         """The value of all that is varied: a number in its figure's unit, or else text."""
         given = {

@@ -5,6 +5,8 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +17,13 @@ from lmo_dsl.studies.planning.provenance import file_digests, stated_inputs, wea
 from lmo_dsl.studies.sweeping.design import Design
 from lmo_dsl.studies.sweeping.evaluation import Outcome
 
+JOURNAL_FORMAT = 1
+
 _MARK = b'{"lmo sweep": '
 _LARGEST = 2048 * MEGABYTE
-_REQUEST = "what is varied or set"
+_VERSION = "the version of lmo-dsl"
+_REQUEST = "what is varied or set"  # as this version reads it, with the library's catalogs
+_OPTIONS = "the options"  # as they were written, which every version must digest alike
 
 
 def fingerprint(design: Design, frame: Any) -> dict[str, str]:
@@ -40,7 +46,22 @@ def fingerprint(design: Design, frame: Any) -> dict[str, str]:
     request.update(repr((axes, design.one_at_a_time)).encode())
     if frame is not None:
         digests["the weather's DataFrame"] = hashlib.sha256(frame.to_csv().encode()).hexdigest()
-    return {"the version of lmo-dsl": __version__, **digests, _REQUEST: request.hexdigest()}
+    options = hashlib.sha256(json.dumps(_as_text(design.as_written())).encode()).hexdigest()
+    return {_VERSION: __version__, **digests, _REQUEST: request.hexdigest(), _OPTIONS: options}
+
+
+def _as_text(value: object) -> object:
+    if isinstance(value, Mapping):
+        return sorted(([str(key), _as_text(each)] for key, each in value.items()), key=str)
+    if isinstance(value, list | tuple):
+        return list(map(_as_text, value))
+    return value.to_csv() if hasattr(value, "to_csv") else str(value)
+
+
+def _must_match(name: str, same_version: bool) -> bool:
+    if same_version:
+        return name != _OPTIONS
+    return name not in (_VERSION, _REQUEST) and name.partition("/")[0] != "library"
 
 
 class Journal:
@@ -51,14 +72,14 @@ class Journal:
         if content and not content.startswith(_MARK):
             raise InputError(f"{path}: this is not the journal of a sweep; name another file")
         lines = [] if restart else content.splitlines()
-        if lines:
-            self._check(_parsed(lines[0]).get("lmo sweep"), digests)
+        written_by = self._check(_parsed(lines[0]), digests) if lines else __version__
         for entry in map(_parsed, lines[1:]):
             if isinstance(entry.get("point"), int):
-                self.kept[entry.pop("point")] = entry
+                self.kept[entry.pop("point")] = {"version": written_by, **entry}
         # Written afresh, since a kill may have torn its last line.
-        entries = [{"lmo sweep": digests}, *({"point": n, **o} for n, o in self.kept.items())]
-        write_atomically(path, b"".join(map(_line, entries)))
+        entries = [{"point": number, **outcome} for number, outcome in self.kept.items()]
+        heading = {"lmo sweep": digests, "format": JOURNAL_FORMAT}
+        write_atomically(path, b"".join(map(_line, [heading, *entries])))
 
     def add(self, number: int, outcome: Outcome) -> None:
         try:
@@ -69,15 +90,35 @@ class Journal:
         except OSError as error:
             raise InputError(f"{self.path}: cannot be written: {error.strerror}") from None
 
-    def _check(self, earlier: object, digests: dict[str, str]) -> None:
-        old = earlier if isinstance(earlier, dict) else {}
-        changed = [name for name in {**digests, **old} if old.get(name) != digests.get(name)]
+    def warnings(self) -> Iterator[str]:
+        for version, count in Counter(each["version"] for each in self.kept.values()).items():
+            if version != __version__:
+                yield (
+                    f"{count:,} of the points were planned by lmo-dsl {version}, whose figures may "
+                    f"differ from those of {__version__}; `--restart` plans them all alike."
+                )
+
+    def _check(self, heading: dict[str, Any], digests: dict[str, str]) -> object:
+        """Gives the version that wrote the journal."""
+        if heading.get("format", JOURNAL_FORMAT) != JOURNAL_FORMAT:
+            raise InputError(
+                f"{self.path}: this journal has format {heading['format']!r}, but this version of "
+                f"lmo-dsl reads format {JOURNAL_FORMAT}"
+            )
+        old = earlier if isinstance(earlier := heading.get("lmo sweep"), dict) else {}
+        changed = [
+            name
+            for name in {**digests, **old}
+            if old.get(name) != digests.get(name)
+            and _must_match(name, old.get(_VERSION) == __version__)
+        ]
         if changed:
             names = [name for name in changed if name != _REQUEST] or changed
             raise InputError(
                 f"{self.path}: this sweep cannot resume, because its inputs have changed: "
                 f"{', '.join(names[:8])}. Undo the change, or discard its points with `--restart`"
             )
+        return old.get(_VERSION)
 
 
 def _line(entry: dict[str, Any]) -> bytes:
