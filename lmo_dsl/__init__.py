@@ -64,6 +64,8 @@ if _typing.TYPE_CHECKING:
     from lmo_dsl.studies.sweeping.results import Sweep as Sweep
     from lmo_dsl.studies.trace import Trace as Trace
     from lmo_dsl.studies.trace import trace as trace
+
+    __all__: list[str]
 else:
     _NAMES = {
         "authoring.check": ["Check", "check"],
