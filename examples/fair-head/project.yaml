@@ -8,6 +8,7 @@ site: {latitude: 55.245, longitude: -6.12}
 metocean:
   synthetic: {seed: 5, years: 20, mean_hs: 1.1 m, mean_wind: 8 m/s, peak_current: 3 m/s}
   assume: {current: 1 m/s}   # for any record that has no current
+  ignore: [tp]   # for any record that has no wave period
 
 inputs:
   water_depth: 40 m

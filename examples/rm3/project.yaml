@@ -8,6 +8,7 @@ site: {latitude: 47.28, longitude: -3.3}   # off Belle-Île, south Brittany
 metocean:
   synthetic: {seed: 3, years: 20, mean_hs: 1.8 m, mean_wind: 8 m/s}
   assume: {current: 0.5 m/s}   # for any record that has no current
+  ignore: [tp]   # for any record that has no wave period
 
 inputs:
   water_depth: 70 m

@@ -82,7 +82,7 @@ def pieces(
             yield positions, frame.group, term("fault")
 
 
-def _verdicts(variant: Variant, group: Group, rule: Rule) -> Floats:
+def verdicts_of(variant: Variant, group: Group, rule: Rule) -> Floats:
     verdicts = np.empty(group.size)
     for positions, part, value in pieces(variant, group, rule.check):
         verdicts[positions] = part.compute(value)
@@ -140,7 +140,7 @@ class Sieve:
             if not group.size or not rule.reads <= group.rows.keys():
                 continue
             try:
-                verdicts = _verdicts(self.variant, group, rule)
+                verdicts = verdicts_of(self.variant, group, rule)
             except RolesNeeded as needed:
                 rule.reads |= needed.roles
                 continue
@@ -161,7 +161,7 @@ class Sieve:
 
     def _raise_faults(self, group: Group) -> None:
         for rule in self._faulty:
-            for position in np.flatnonzero(np.isinf(_verdicts(self.variant, group, rule)))[:1]:
+            for position in np.flatnonzero(np.isinf(verdicts_of(self.variant, group, rule)))[:1]:
                 rule.check(Frame(self.variant, rows=group.at(position)))
                 raise unexplained(rule.condition.span)
 

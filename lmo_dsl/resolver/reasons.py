@@ -175,6 +175,8 @@ class _Reader:
     ) -> tuple[float, float]:
         if node.operator in ("==", "!="):
             return math.nan, 0.0
+        if self._passing and _is_count(low) and not node.safety:  # one of one is no close call
+            return math.nan, 0.0
         factor: Any = self._frame.scope.lookup(Kind.SAFETY, node.safety) if node.safety else 0.0
         need = self._frame.value(low, local) * (1 + factor)
         return (self._frame.value(high, local) - need) / abs(need) if need else math.nan, factor
@@ -182,6 +184,10 @@ class _Reader:
 
 def _is_mapped(node: nodes.Builtin) -> bool:
     return isinstance(node.arguments[0], nodes.Comprehension)
+
+
+def _is_count(node: Expression) -> bool:
+    return isinstance(node, nodes.Builtin) and node.name == "count"
 
 
 def _has_unit(node: Expression) -> bool:

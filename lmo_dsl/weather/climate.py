@@ -186,7 +186,7 @@ class RecordedClimate(Climate):
             return f"they need `{name}`, but the project names no record; give it `metocean: FILE`"
         return (
             f"they need `{name}`, but the record ({self.record.description}) has only "
-            f"{_listed(self.record.variables)}; add a file that has it, or write "
+            f"{_listed(self.record.variables.keys() - self.record.assumed)}; add a file that has it, or write "
             f"`assume: {{{name}: VALUE}}` or `ignore: [{name}]` under `metocean`"
         )
 

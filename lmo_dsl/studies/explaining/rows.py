@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from lmo_dsl.errors import InputError, NoFeasiblePlan, did_you_mean
 from lmo_dsl.inputs.project import Project
-from lmo_dsl.resolver.candidates import Rejection
-from lmo_dsl.resolver.groups import Group
+from lmo_dsl.resolver.candidates import Rejection, rules_of, verdicts_of
+from lmo_dsl.resolver.groups import Group, RolesNeeded
 from lmo_dsl.resolver.resolution import Resolution
 from lmo_dsl.resolver.values import Indices
 from lmo_dsl.resolver.variants import Variant
@@ -86,19 +87,33 @@ def _against_winner(chosen: Chosen, row: str, feasible: Indices) -> RowFate:
 
 def _why_rejected(resolution: Resolution, row: str, most: int) -> tuple[str, ...]:
     """The rules that ended its last combinations. That it is of another kind is said last."""
-    last: list[Rejection] = []
+    own: list[Rejection] = []
+    unsuited: list[Rejection] = []
+    of_others: list[Rejection] = []
     pins: list[str] = []
     for variant in resolution.variants:
         rejections = [each for each in resolution.rejections if each.variant is variant]
         for role, index in _places(variant, row).items():
             pinned = variant.settings.roles.get(role) or variant.scope.project.roles.get(role)
+            last = list(_with_row(rejections, role, index))[-1:]
             if pinned not in (None, row):
                 pins.append(f"the project pins `{role}` to {pinned}")
-                continue
-            own = list(_with_row(rejections, role, index))
-            last += own[-1:] or rejections[-1:]
-    telling = [each for each in last if each.rule is None or each.rule.kind != "where"]
-    return (*dict.fromkeys(pins), *nearest_reasons(telling or last, most))
+            elif last:
+                (unsuited if last[0].rule and last[0].rule.kind == "where" else own).extend(last)
+            elif _suits(variant, role, index):
+                of_others += rejections[-1:]
+    anyway = [f"its fleet fails anyway: {each}" for each in nearest_reasons(of_others, most)]
+    reasons = nearest_reasons(own, most) or anyway or nearest_reasons(unsuited, most)
+    return (*dict.fromkeys(pins), *reasons)
+
+
+def _suits(variant: Variant, role: str, index: int) -> bool:
+    """Whether the row passes the role's `where`, which a variant that fell early never asked."""
+    for rule in rules_of(variant):
+        if rule.member is variant.roles[role]:
+            with suppress(RolesNeeded):
+                return bool(verdicts_of(variant, Group.of(role, np.array([index])), rule)[0] == 1)
+    return True
 
 
 def _with_row(rejections: list[Rejection], role: str, index: int) -> Iterator[Rejection]:

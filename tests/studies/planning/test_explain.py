@@ -67,6 +67,12 @@ def test_a_named_row(folder, lmo, row, phrase):
     assert phrase in lmo("explain", folder, "--row", row).out
 
 
+def test_a_row_whose_fleet_fails_for_another_reason(farm, lmo, folder):
+    rules = RULES.replace("  standby", "  require deep: base.depth >= 10 m\n  standby")
+    outcome = lmo("explain", farm(rules), "--row", "small")
+    assert "its fleet fails anyway: far: deep needs 10 m, but base.depth is 6 m" in outcome.out
+
+
 def test_a_misspelt_row(folder, lmo):
     outcome = lmo("explain", folder, "--row", "smal")
     assert outcome.status == 2 and "did you mean `small`?" in outcome.err

@@ -8,7 +8,9 @@ site: {latitude: 47.28, longitude: -3.3}
 # Made-up weather, to get going. For real figures, name a hindcast: `metocean: hindcast.csv`.
 metocean:
   synthetic: {seed: 1, years: 10, mean_hs: 1.5 m, mean_wind: 7 m/s}
+  # These apply only where the record lacks the variable.
   assume: {current: 0.5 m/s}
+  ignore: [tp]
 
 inputs:
   water_depth: 60 m
