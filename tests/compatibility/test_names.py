@@ -44,7 +44,7 @@ def test_type_checkers_see_the_names_that_programs_get():
     starred = {}
     exec("from lmo_dsl import *", starred)
     del starred["__builtins__"]
-    assert {name.asname for node in imports for name in node.names} == set(starred)
+    assert {name.name for node in imports for name in node.names} == set(starred)
     assert all(value.__doc__ for value in starred.values())
 
 
