@@ -184,9 +184,10 @@ class RecordedClimate(Climate):
     def _lacks(self, name: str) -> str:
         if not self.record.variables:
             return f"they need `{name}`, but the project names no record; give it `metocean: FILE`"
+        recorded = self.record.variables.keys() - self.record.assumed
         return (
             f"they need `{name}`, but the record ({self.record.description}) has only "
-            f"{_listed(self.record.variables.keys() - self.record.assumed)}; add a file that has it, or write "
+            f"{_listed(recorded)}; add a file that has it, or write "
             f"`assume: {{{name}: VALUE}}` or `ignore: [{name}]` under `metocean`"
         )
 

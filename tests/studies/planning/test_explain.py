@@ -70,7 +70,7 @@ def test_a_named_row(folder, lmo, row, phrase):
 def test_a_row_whose_fleet_fails_for_another_reason(farm, lmo, folder):
     rules = RULES.replace("  standby", "  require deep: base.depth >= 10 m\n  standby")
     outcome = lmo("explain", farm(rules), "--row", "small")
-    assert "its fleet fails anyway: far: deep needs 10 m, but base.depth is 6 m" in outcome.out
+    assert "its fleet fails anyway: far: deep needs `base.depth >= 10 m`" in outcome.out
 
 
 def test_a_misspelt_row(folder, lmo):
