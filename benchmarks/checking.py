@@ -1,11 +1,13 @@
 """`lmo check library` as a whole process, against Python importing lark, networkx and pydantic.
 
 Both are timed in CPU seconds, with compiled bytecode at hand as it is after an install.
+A profile by stage follows.
 """
 
 from __future__ import annotations
 
 import argparse
+import json
 import os
 import resource
 import subprocess
@@ -15,20 +17,54 @@ from functools import partial
 
 from common import best_times, hardware, verdict
 
+ROUNDS = 10
 BASELINE = "import lark, networkx and pydantic"
 CHECK = "lmo check library"
 PROGRAMS = {
     BASELINE: "import lark, networkx, pydantic",
-    "load the library, as every command does": (
-        "from lmo_dsl.language.loader import load_rules; load_rules(['library'])"
+    CHECK: (
+        "import sys; sys.argv[1:] = ['check', 'library']; from lmo_dsl.cli.main import main; main()"
     ),
-    CHECK: "from lmo_dsl.cli.main import run; raise SystemExit(run(['check', 'library']))",
 }
+
+STAGES = """
+import gc, json, time
+gc.disable()
+ends = {"start Python": time.process_time()}
+from lmo_dsl.cli.app import build_command
+build_command(["check"])
+from lmo_dsl.authoring import check, lints
+from lmo_dsl.language import loader
+ends["import the command"] = time.process_time()
+with loader.room_to_recurse():
+    reader = loader.Reader(loader.Findings(), None, (), None, None)
+    reader.add_entry("library")
+    ends["parse"] = time.process_time()
+    analysis = loader._analysis(reader)
+ends["check names, types and units"] = time.process_time()
+lints.raw_warnings(analysis, analysis.trees, ())
+ends["lint"] = time.process_time()
+print(json.dumps(ends))
+"""
 
 
 def children_seconds() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
+
+
+def stage_seconds(environment: dict[str, str]) -> dict[str, float]:
+    """What each stage took in the quickest of several processes."""
+    command = [sys.executable, "-c", STAGES]
+    runs = [json.loads(subprocess.check_output(command, env=environment)) for _ in range(ROUNDS)]
+    ends = min(runs, key=lambda run: run["lint"])
+    starts = [0, *ends.values()]
+    return {name: end - starts[place] for place, (name, end) in enumerate(ends.items())}
+
+
+def show(seconds: dict[str, float]) -> None:
+    for name, taken in seconds.items():
+        print(f"{name:<58}{taken:>11.3f} s")
 
 
 def main() -> int:
@@ -37,12 +73,14 @@ def main() -> int:
         environment = {**os.environ, "PYTHONPYCACHEPREFIX": bytecode, "PYTHONDONTWRITEBYTECODE": ""}
         run = partial(subprocess.run, env=environment, stdout=subprocess.DEVNULL, check=True)
         jobs = {name: partial(run, [sys.executable, "-c", code]) for name, code in PROGRAMS.items()}
-        seconds = best_times(jobs, rounds=10, clock=children_seconds)
+        seconds = best_times(jobs, rounds=ROUNDS, clock=children_seconds)
+        stages = stage_seconds(environment)
     print(hardware())
-    for name, taken in seconds.items():
-        print(f"{name:<58}{taken:>11.3f} s")
-    ratio = seconds[CHECK] / seconds[BASELINE]
-    return 0 if verdict(f"{CHECK}, in baselines", ratio, at_most=2) else 1
+    show(seconds)
+    met = verdict(f"{CHECK}, in baselines", seconds[CHECK] / seconds[BASELINE], at_most=2)
+    print("\nBy stage")
+    show(stages)
+    return 0 if met else 1
 
 
 if __name__ == "__main__":
