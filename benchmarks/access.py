@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import json
-import os
 import subprocess
 import sys
 
-from common import argument_parser, best_times, hardware, verdict
+from common import LMO, argument_parser, best_times, children_seconds, hardware, verdict
 
 JOB = ("--limit", "hs <= 1.5 m, wind <= 12 m/s", "--window", "8 h", "--format", "json")
 HS = ("--grid", "hs=1 m to 2.9 m step 0.1 m")
@@ -19,24 +18,18 @@ GRIDS = {
 SAME_CELL = {"Hs against wind": (5, 6), "Hs against window": (5, 3)}
 
 
-def cpu_of_children() -> float:
-    times = os.times()
-    return times.children_user + times.children_system
-
-
 def main() -> int:
     hindcast = argument_parser(__doc__).parse_args().hindcast
 
     def run(*options: str) -> dict:
-        program = [sys.executable, "-c", "from lmo_dsl.cli.main import main; main()"]
-        return json.loads(subprocess.check_output([*program, "access", hindcast, *JOB, *options]))
+        return json.loads(subprocess.check_output([*LMO, "access", hindcast, *JOB, *options]))
 
     for name, (row, column) in SAME_CELL.items():
         result = run(*GRIDS[name])
         if result["grid"]["accessibility"][row][column] != result["accessibility"]:
             sys.exit(f"{name}: the grid differs from the single figure")
     jobs = {"one figure": run} | {n: lambda each=each: run(*each) for n, each in GRIDS.items()}
-    times = best_times(jobs, rounds=5, clock=cpu_of_children)
+    times = best_times(jobs, rounds=5, clock=children_seconds)
     print(hardware())
     print("CPU time:", ", ".join(f"{name} {seconds:.2f} s" for name, seconds in times.items()))
     met = [verdict(name, times[name] / times["one figure"], at_most=2) for name in GRIDS]

@@ -9,22 +9,19 @@ from __future__ import annotations
 import argparse
 import json
 import os
-import resource
 import subprocess
 import sys
 import tempfile
 from functools import partial
 
-from common import best_times, hardware, verdict
+from common import LMO, best_times, children_seconds, hardware, verdict
 
 ROUNDS = 10
 BASELINE = "import lark, networkx and pydantic"
 CHECK = "lmo check library"
-PROGRAMS = {
-    BASELINE: "import lark, networkx, pydantic",
-    CHECK: (
-        "import sys; sys.argv[1:] = ['check', 'library']; from lmo_dsl.cli.main import main; main()"
-    ),
+COMMANDS = {
+    BASELINE: [sys.executable, "-c", "import lark, networkx, pydantic"],
+    CHECK: [*LMO, "check", "library"],
 }
 
 STAGES = """
@@ -48,11 +45,6 @@ print(json.dumps(ends))
 """
 
 
-def children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
 def stage_seconds(environment: dict[str, str]) -> dict[str, float]:
     """What each stage took in the quickest of several processes."""
     command = [sys.executable, "-c", STAGES]
@@ -72,7 +64,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as bytecode:
         environment = {**os.environ, "PYTHONPYCACHEPREFIX": bytecode, "PYTHONDONTWRITEBYTECODE": ""}
         run = partial(subprocess.run, env=environment, stdout=subprocess.DEVNULL, check=True)
-        jobs = {name: partial(run, [sys.executable, "-c", code]) for name, code in PROGRAMS.items()}
+        jobs = {name: partial(run, command) for name, command in COMMANDS.items()}
         seconds = best_times(jobs, rounds=ROUNDS, clock=children_seconds)
         stages = stage_seconds(environment)
     print(hardware())

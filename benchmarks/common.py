@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 import os
 import platform
+import resource
+import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,6 +17,7 @@ import numpy as np
 
 SHARED = Path(__file__).resolve().parent.parent.parent / "shared"
 HINDCAST = SHARED / "data" / "hindcasts" / "moray-firth-2000-2019.csv"
+LMO = (sys.executable, "-c", "from lmo_dsl.cli.main import main; main()")
 
 # The sixty-step chain: its limits as (Hs in m, wind in m/s), and its steps as (hours, limits).
 CHAIN_LIMITS = ((2.5, 20), (2, 15), (1.5, 12), (1, 10))
@@ -75,6 +78,12 @@ def _finish_table(workable: np.ndarray, hours: int) -> np.ndarray:
     np.copyto(table[: len(fits)], np.arange(hours, never, dtype=np.int32), where=fits)
     np.minimum.accumulate(table[::-1], out=table[::-1])
     return table
+
+
+def children_seconds() -> float:
+    """The CPU time of the child processes that have ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def best_times(

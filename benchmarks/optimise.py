@@ -13,7 +13,7 @@ import sys
 import time
 from pathlib import Path
 
-from common import hardware, verdict
+from common import LMO, hardware, verdict
 from fleet_milp import THESIS_FLEETS, THESIS_PORTS, least_cost
 
 EXAMPLE = Path(__file__).resolve().parent.parent / "examples" / "north-sea-fleet"
@@ -29,7 +29,7 @@ CASES = (
 
 def run_command(turbines: int, days: int, expected: float) -> tuple[float, float]:
     """Its seconds, and its peak memory in GB."""
-    command = [sys.executable, "-c", "from lmo_dsl.cli.main import main; main()", "optimise"]
+    command = [*LMO, "optimise"]
     command += [str(EXAMPLE), f"--set=turbines={turbines}", f"--deadline={days} d", "--format=json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         result = json.load(process.stdout)

@@ -16,10 +16,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from common import SHARED, argument_parser, baseline_seconds, hardware, read_hindcast, verdict
+from common import LMO, SHARED, argument_parser, baseline_seconds, hardware, read_hindcast, verdict
 
 HERE = Path(__file__).resolve().parent
-LMO = [sys.executable, "-c", "from lmo_dsl.cli.main import main; main()", "plan"]
+PLAN = [*LMO, "plan"]
 ROUNDS = 3
 
 
@@ -91,7 +91,7 @@ def write_case(folder: Path, boats: int, quays: int, rovs: int, items: int, weat
 
 
 def against_orbit(python: str) -> list[bool]:
-    ours = measure("lmo plan examples/rm3", [*LMO, HERE.parent / "examples" / "rm3"])
+    ours = measure("lmo plan examples/rm3", [*PLAN, HERE.parent / "examples" / "rm3"])
     weather = SHARED / "data" / "formats" / "other" / "orbit.csv"
     orbit = measure("ORBIT's fixed-bottom example", [python, HERE / "orbit_farm.py", weather])
     return [
@@ -104,9 +104,9 @@ def large_catalogs(folder: Path, hindcast: Path) -> list[bool]:
     unit, weather = baseline_seconds(read_hindcast(hindcast)), str(hindcast.resolve())
     print(f"{'One numpy look-up run':<58}{unit * 1000:>11.2f} ms")
     case = write_case(folder, 80, 50, 1, 14, weather)
-    every = measure("4,000 paths, exhaustive", [*LMO, case, "--exhaustive"])
+    every = measure("4,000 paths, exhaustive", [*PLAN, case, "--exhaustive"])
     case = write_case(folder, 200, 200, 10, 100, weather)
-    pruned = measure("400,000 combinations with 100 items", [*LMO, case])
+    pruned = measure("400,000 combinations with 100 items", [*PLAN, case])
     return [
         verdict("4,000 paths against the look-up", every.seconds / unit, at_most=300),
         verdict("400,000 combinations against the look-up", pruned.seconds / unit, at_most=300),
@@ -119,7 +119,7 @@ def growth(folder: Path) -> list[bool]:
 
     def run(title: str, quays: int = 50, items: int = 28, years: int = 10) -> Usage:
         case = write_case(folder, 80, quays, 1, items, {"synthetic": {"years": years}})
-        return measure(title, [*LMO, case, "--exhaustive"])
+        return measure(title, [*PLAN, case, "--exhaustive"])
 
     base, met = run("4,000 paths, 28 items, 10 years"), []
     for name, change in [("items", 280), ("years", 100), ("quays", 500)]:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import json
-import resource
 import subprocess
 import sys
 from pathlib import Path
 
-from common import SHARED, best_times, hardware, verdict
+from common import LMO, SHARED, best_times, children_seconds, hardware, verdict
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 FUEL = "fuel_price=300 EUR/t to 750 EUR/t step 50 EUR/t"
@@ -22,14 +21,8 @@ SWEEPS = {
 
 
 def lmo(*arguments: object) -> dict:
-    command = [sys.executable, "-c", "from lmo_dsl.cli.main import main; main()"]
-    command += [*map(str, arguments), "--format", "json"]
+    command = [*LMO, *map(str, arguments), "--format", "json"]
     return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-
-
-def children_cpu() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
 
 
 def single_runs(project: Path, *varied: str) -> float:
@@ -40,7 +33,7 @@ def single_runs(project: Path, *varied: str) -> float:
             sys.exit("the sweep did not plan 100 points")
 
     jobs = {"plan": lambda: lmo("plan", project), "sweep": sweep}
-    seconds = best_times(jobs, rounds=2, clock=children_cpu)
+    seconds = best_times(jobs, rounds=2, clock=children_seconds)
     print(f"one plan {seconds['plan']:.1f} s, 100 points {seconds['sweep']:.1f} s")
     return seconds["sweep"] / seconds["plan"]
 
