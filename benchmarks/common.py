@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import os
 import platform
-import resource
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -82,6 +81,8 @@ def _finish_table(workable: np.ndarray, hours: int) -> np.ndarray:
 
 def children_seconds() -> float:
     """The CPU time of the child processes that have ended."""
+    import resource  # only on Unix, and the tests import this module everywhere
+
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
 
