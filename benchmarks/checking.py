@@ -29,10 +29,12 @@ import gc, json, time
 gc.disable()
 ends = {"start Python": time.process_time()}
 from lmo_dsl.cli.app import build_command
-build_command(["check"])
+command = build_command(["check"]).commands["check"]
 from lmo_dsl.authoring import check, lints
 from lmo_dsl.language import loader
 ends["import the command"] = time.process_time()
+command.make_context("check", ["library"])
+ends["read the arguments"] = time.process_time()
 with loader.room_to_recurse():
     reader = loader.Reader(loader.Findings(), None, (), None, None)
     reader.add_entry("library")
